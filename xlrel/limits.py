@@ -1,0 +1,12 @@
+"""Sizes past which xlrel refuses at once. Each is above real use; docs/limits.md lists them."""
+
+SHEET_ROWS = 1_048_576
+CELL_CHARACTERS = 32_767
+INPUT_ROWS = SHEET_ROWS
+INPUT_COLUMNS = 1_000
+UNPACKED_WORKBOOK_BYTES = 2 * 1024**3
+MODEL_CHARACTERS = 200_000
+MODEL_NESTING = 50
+MATRIX_ORDER = 500
+TRIALS = 100_000_000
+SPILL_CELLS = 1_000_000

@@ -1,0 +1,1 @@
+"""Maintenance policy: failure history, availability, renewal and the RCM II logic."""

@@ -1,0 +1,1 @@
+"""The studies. Each is a pure function from input tables and settings to result tables."""

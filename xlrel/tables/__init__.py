@@ -1,0 +1,1 @@
+"""Files and ranges, as people save them, turned into typed tables."""

@@ -1,0 +1,69 @@
+"""How a study declares its inputs. One ``Field`` serves as a column, a setting, or a name in ``names, values``."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+FieldKind = Literal["text", "choice", "yes_no", "number", "whole", "fraction", "money", "date"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One input value.
+
+    ``unit`` is the unit that the code receives. Users name any unit of that quantity in brackets after the name,
+    and the value is converted. A ``fraction`` also reads ``8%``, and ``money`` also reads ``Rp 1.124.472``.
+    """
+
+    key: str
+    kind: FieldKind
+    help: str
+    label: str = ""
+    aliases: tuple[str, ...] = ()
+    unit: str = ""
+    required: bool = False
+    default: object = None
+    choices: tuple[str, ...] = ()
+    # Other spellings of a choice, each with the choice it stands for.
+    synonyms: Mapping[str, str] = field(default_factory=dict, hash=False)
+    above: float = -math.inf
+    at_least: float = -math.inf
+    below: float = math.inf
+    at_most: float = math.inf
+    # A blank cell takes the value above it, as when a tag is merged or written once for a block of rows.
+    fill_down: bool = False
+    # For a date: the headers of a separate time-of-day column that belongs with it.
+    time_aliases: tuple[str, ...] = ()
+    # A pattern for headers such as "Point 1", "Point 2". Each such cell becomes a row of the table, and the
+    # header goes into the column "<key>_header". It applies where no single column matches this field.
+    across: str = ""
+
+    @property
+    def header(self) -> str:
+        """The heading in a template."""
+        name = self.label or self.key.replace("_", " ").capitalize()
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """One input table. ``sheet`` is its name in a workbook."""
+
+    name: str
+    sheet: str
+    help: str
+    fields: tuple[Field, ...]
+    required: bool = False
+    # Whether a bad row stops the run. Set it where leaving a row out would give a wrong answer for the rest.
+    strict: bool = False
+
+
+@dataclass(frozen=True)
+class Issue:
+    """A line under Data issues. ``row`` counts from 1 as the sheet does, and is None for a whole table."""
+
+    sheet: str
+    row: int | None
+    action: Literal["left out", "changed", "note"]
+    message: str

@@ -1,0 +1,1 @@
+"""Study workbooks: their layout, and writing and reading them."""

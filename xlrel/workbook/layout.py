@@ -1,0 +1,186 @@
+"""How a study declares its result sheets.
+
+A layout never depends on the data: sheets, anchors, columns, formats and charts are fixed, and only cell contents
+vary. That is what lets the Rebuild button write values into a workbook without touching anything else.
+Colour that depends on a value is a conditional format, and a chart plots a block of fixed height.
+
+Every sheet has its title in A1 and its note in A2. Blocks start in row 4 or below.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, Literal, Protocol
+
+import pandas as pd
+
+from xlrel.studies.study import Results
+
+TEXT = "@"
+GENERAL = "General"
+WHOLE = "#,##0"
+TWO_PLACES = "#,##0.00"
+FOUR_PLACES = "0.0000"
+PERCENT = "0.0%"
+SCIENTIFIC = "0.00E+00"
+DATE = "yyyy-mm-dd"
+
+Tone = Literal["good", "caution", "warning", "bad", "accent", "total", "box"]
+
+
+class Place(Protocol):
+    """Where a formula stands, and the addresses it may need."""
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        """This row of the block's table, with all its columns, shown or not."""
+
+    def cell(self, key: str, offset: int = 0) -> str:
+        """The cell of another column in this block, ``offset`` rows further down."""
+
+    def column(self, block: str, key: str) -> str:
+        """The data cells of a column of any named block, as an absolute range."""
+
+    def setting(self, key: str) -> str:
+        """The cell of a setting; its value as a constant where that cell holds no plain number."""
+
+    def input(self, table: str, row: int, key: str) -> str:
+        """The cell of an input table, by its ``row``; its value as a constant where it holds no plain number."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """``header`` may hold placeholders such as ``{currency}``, filled from ``Results.labels``.
+
+    ``formula`` gives a native formula for a row, or None for a plain value. The table's own value is stored as
+    its computed result, and the tests hold LibreOffice's recalculation to it. Users' text never goes into one.
+    ``tones`` colours a cell by its text. ``tone_when`` does so by a condition such as ``{euac}={least}``,
+    in which a key in braces is that column's cell in the same row. ``wrap`` is for long text.
+    """
+
+    key: str
+    header: str
+    format: str = TEXT
+    width: float = 13
+    formula: Callable[[Place], str | None] | None = None
+    tones: Mapping[str, Tone] = field(default_factory=dict, hash=False)
+    tone_when: tuple[tuple[str, Tone], ...] = ()
+    wrap: bool = False
+    hidden: bool = False
+    centred: bool = False
+
+
+@dataclass(frozen=True)
+class Block:
+    """A table with its header row at ``at``, and its ``title`` in the row above.
+
+    It shows the result table ``name``, or what ``view`` makes of the results. With no ``rows`` it grows with the
+    data, so nothing may stand below it; otherwise it shows that many at most. Names are unique in a layout.
+    """
+
+    name: str
+    columns: tuple[Column, ...]
+    at: str = "A4"
+    rows: int | None = None
+    title: str = ""
+    view: Callable[[Results], pd.DataFrame] | None = None
+    # Sorting would scramble formulas that refer to other rows, or a drawing.
+    sortable: bool = True
+
+
+@dataclass(frozen=True)
+class Picker:
+    """A drop-down at ``at``, with its label to the left, of the column ``key`` of the growing block ``source``.
+
+    That column's values are unique texts, and the first is chosen at the start.
+    """
+
+    source: str
+    key: str
+    label: str
+    at: str = "B4"
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The first ``rows`` rows of the growing block ``source`` that belong to the item in the sheet's picker.
+
+    The cells are look-up formulas. The source has the picker's key, and each of ``columns``, among its own columns.
+    A ``card`` lies on its side: headers down the column of ``at``, and one column to the right for each row.
+    """
+
+    name: str
+    source: str
+    columns: tuple[Column, ...]
+    at: str
+    rows: int = 1
+    title: str = ""
+    card: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    """Columns of a slice, or of a block with fixed ``rows``, on any sheet. The legend shows the header of ``y``."""
+
+    block: str
+    x: str
+    y: str
+    style: Literal["line", "dashed", "points", "line_points"] = "line"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A native chart that covers the cells ``over``, such as ``H4:N20``. Titles may hold placeholders.
+
+    A ``scatter`` has numbers on both axes, and copes with blocks that are only partly filled.
+    """
+
+    kind: Literal["scatter", "column", "stacked", "bar"]
+    title: str
+    series: tuple[Series, ...]
+    over: str
+    x_title: str = ""
+    y_title: str = ""
+    x_format: str = GENERAL
+    y_format: str = GENERAL
+    log_x: bool = False
+    log_y: bool = False
+    y_min: float | None = None
+    y_max: float | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sheet whose only block grows gets a frozen header and a filter. ``widths`` overrides by column letter."""
+
+    name: str
+    title: str
+    note: str
+    blocks: tuple[Block | Slice, ...]
+    charts: tuple[Chart, ...] = ()
+    picker: Picker | None = None
+    widths: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """``xlrel.workbook.layouts.<study>`` holds it as ``LAYOUT``.
+
+    The Summary's decision fills rows 4 to 11, and its warnings follow whatever the study puts there. The study's own
+    blocks (all with fixed ``rows``) and charts start in row 13, and should be 120 to 140 characters wide in all.
+    Input sheets, Settings, the guide, the comparison with print and Data issues are added for every study.
+
+    ``live`` is for the sheet of xlrel formulas in an ``.xlsm``: from the results, a few calls worth trying, each as
+    a description, a function name and its scalar arguments.
+    """
+
+    summary_blocks: tuple[Block, ...]
+    summary_charts: tuple[Chart, ...]
+    sheets: tuple[Sheet, ...]
+    live: Callable[[Results], list[tuple[str, str, tuple[object, ...]]]]
+    summary_widths: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+
+def find_layout(study: str) -> Layout:
+    layout: Layout = import_module(f"xlrel.workbook.layouts.{study}").LAYOUT
+    return layout
