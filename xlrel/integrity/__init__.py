@@ -1,0 +1,1 @@
+"""Pressure equipment: thickness, API 581 risk, and corroded pipelines. US customary units throughout."""

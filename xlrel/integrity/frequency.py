@@ -1,0 +1,30 @@
+"""Generic failure frequencies, the management systems factor, and the probability of failure."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrel.arrays import Floats
+from xlrel.integrity.lookup import STANDARD, Tables
+
+HOLES = ("small", "medium", "large", "rupture")
+
+
+def hole_frequencies(component_type: ArrayLike, tables: Tables = STANDARD) -> Floats:
+    """Failures per year through each of the four holes, on the last axis. Their sum is the total; NaN if unknown.
+
+    >>> hole_frequencies(["DRUM"]).tolist()
+    [[8e-06, 2e-05, 2e-06, 6e-07]]
+    """
+    table = tables["gff"]
+    rows = table.rows(component_type)
+    return np.stack([table.numbers(f"{hole}_per_yr", rows) for hole in HOLES], axis=-1)
+
+
+def management_factor(score: ArrayLike) -> Floats:
+    """F_MS = 10^(1 - 0.002 score), for an audit score from 0 to 1000: 10 at worst, 1 at 500, 0.1 at best."""
+    return np.power(10.0, 1 - 0.002 * np.asarray(score, dtype=float))
+
+
+def failure_probability(total_frequency: ArrayLike, damage_factor: ArrayLike, score: ArrayLike) -> Floats:
+    """Pf = gff x DF x F_MS, in failures per year."""
+    return np.asarray(total_frequency, dtype=float) * np.asarray(damage_factor, dtype=float) * management_factor(score)
