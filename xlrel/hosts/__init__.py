@@ -1,0 +1,1 @@
+"""The spreadsheet programs that xlrel runs in. Everything here is generated from the declared functions."""

@@ -1,0 +1,1 @@
+"""LibreOffice Calc: an extension that calls a worker process over pipes."""
