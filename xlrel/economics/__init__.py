@@ -1,0 +1,1 @@
+"""The cost of failure, and the economics of keeping or replacing an asset."""
