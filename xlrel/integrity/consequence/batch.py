@@ -1,0 +1,64 @@
+"""The inputs of a batch of components, with the tables to read and the place for findings."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrel.arrays import Bools, Floats, Ints
+from xlrel.errors import quoted, suggestion
+from xlrel.integrity.findings import Findings
+from xlrel.integrity.lookup import Tables, Texts
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^a-z0-9+<>.]", "", name.lower())
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A column is one value, or one for each component. It is blank where it is NaN, None, empty or absent."""
+
+    columns: Mapping[str, Any]
+    findings: Findings
+    tables: Tables
+
+    def numbers(self, key: str, default: ArrayLike = np.nan) -> Floats:
+        given = np.broadcast_to(np.asarray(self.columns.get(key), dtype=float), self.findings.refused.shape)
+        return np.where(np.isnan(given), default, given)
+
+    def texts(self, key: str) -> Texts:
+        cells = np.broadcast_to(np.asarray(self.columns.get(key), dtype=object), self.findings.refused.shape)
+        # Cut short, since one long cell would set the width of the whole array.
+        return np.array(["" if c is None else str(c).strip()[:80] for c in cells.tolist()], dtype=str)
+
+    def needed(self, key: str, remedy: str, default: ArrayLike = np.nan, where: ArrayLike = True) -> Floats:
+        """A number, with a refusal for each component of ``where`` that lacks it."""
+        values = self.numbers(key, default)
+        self.findings.refuse(np.isnan(values) & np.asarray(where, dtype=bool), _blank(key, remedy))
+        return values
+
+    def named(self, key: str, known: Iterable[str], synonyms: Mapping[str, str], required: bool = False) -> Texts:
+        """Each name as the tables spell it. An unknown one is refused, and comes back empty, as a blank does."""
+        given, options = self.texts(key), list(known)
+        spellings = {_plain(name): meant for name, meant in synonyms.items()} | {_plain(o): o for o in options}
+        meanings = {name: spellings.get(_plain(name), "") for name in set(given.tolist())}
+        remedies = {name: suggestion(name, options) for name, meant in meanings.items() if not meant}
+        names = np.array([meanings[name] for name in given.tolist()], dtype=str)
+        self.findings.refuse(required & (given == ""), _blank(key, remedies.get("", "")))
+        self.findings.refuse(
+            (names == "") & (given != ""),
+            lambda i: f"{key.replace('_', ' ')}: {quoted(given[i])} is not in the tables. {remedies[given[i]]}",
+        )
+        return names
+
+    def credit(self, table: str, rows: Ints, used: Bools | bool, part: str) -> None:
+        """Note each component that uses a row which rests on one source."""
+        self.findings.single_source(self.tables[table].single_source(rows) & used, part)
+
+
+def _blank(key: str, remedy: str) -> str:
+    return f"{key.replace('_', ' ')} is blank. {remedy}"

@@ -1,0 +1,103 @@
+"""The area within which a toxic release injures people."""
+
+import numpy as np
+
+from xlrel.arrays import Bools, Floats, Ints
+from xlrel.integrity.consequence.batch import Batch
+from xlrel.integrity.consequence.component import Component
+from xlrel.integrity.consequence.fluid import FLUID_SYNONYMS, Fluid
+from xlrel.integrity.consequence.release import PUFF_SECONDS, Release
+from xlrel.integrity.lookup import Table, Texts
+
+_LONGEST_SECONDS = 3600
+
+
+def toxic_duration(release: Release) -> Floats:
+    """In seconds: until the mass is gone at the full rate, or the leak is stopped, or an hour has passed."""
+    return np.minimum(np.minimum(release.available_mass / release.full_rate, release.longest), _LONGEST_SECONDS)
+
+
+def toxic_areas(batch: Batch, fluid: Fluid, component: Component, release: Release) -> Floats:
+    """In ft2 for each hole, for whichever toxic in the fluid gives the largest weighted area."""
+    known = batch.tables["toxic_constants"].distinct("fluid") + batch.tables["toxic_constants_other"].distinct("fluid")
+    synonyms = {name: meant for name, meant in FLUID_SYNONYMS.items() if meant in known} | {"none": "none"}
+    itself = np.where(np.isin(fluid.name, known), fluid.name, "")
+    toxics = []
+    for key in ("toxic", "second_toxic"):
+        name = batch.named(key, known, synonyms)
+        fraction = batch.numbers(f"{key}_fraction")
+        if key == "toxic":
+            name = np.where(name == "", itself, name)
+        name = np.where(name == "none", "", name)
+        label = key.replace("_", " ")
+        batch.findings.refuse((name == "") & (fraction > 0), f"{label} is blank but has a fraction. Name the toxic.")
+        whole = np.where(name == itself, 1.0, np.nan)
+        toxics.append((name, batch.needed(f"{key}_fraction", "Give its share by mass.", whole, name != "")))
+    # A toxic fluid still counts, in full, when other toxics are named beside it.
+    toxics.append((np.where((toxics[0][0] == itself) | (toxics[1][0] == itself), "", itself), np.ones(itself.shape)))
+
+    worst = np.zeros(release.mass.shape)
+    for name, fraction in toxics:
+        areas = _one_toxic(batch, name, fraction, fluid, release)
+        worst = np.where((component.weighted(areas) <= component.weighted(worst))[:, None], worst, areas)
+    return worst
+
+
+def _one_toxic(batch: Batch, name: Texts, fraction: Floats, fluid: Fluid, release: Release) -> Floats:
+    limits = batch.tables["toxic_idlh"]
+    harmless = np.round(1e6 * fraction, 6) <= limits.numbers("idlh_ppm", limits.rows(name))
+    present = (name != "") & (fraction > 0) & ~harmless
+    rate, mass = fraction[:, None] * release.full_rate, fraction[:, None] * release.mass
+    minutes = toxic_duration(release) / 60
+    areas = np.zeros(rate.shape)
+    for toxic in np.unique(name[present]).tolist():
+        these = present & (name == toxic)
+        if toxic in batch.tables["toxic_constants"].distinct("fluid"):
+            areas[these] = _common_toxic(batch.tables["toxic_constants"], toxic, these, release, rate, mass, minutes)
+            continue
+        # The others have no instantaneous constants: the mass escapes evenly over three minutes.
+        steady_rate = np.where(release.instantaneous, mass / PUFF_SECONDS, rate)
+        steady_minutes = np.where(release.instantaneous, PUFF_SECONDS / 60, minutes)
+        for phase, released in (("gas", fluid.escapes_as_gas), ("liquid", ~fluid.escapes_as_gas)):
+            if (some := these & released).any():
+                areas[some] = _other_toxic(batch, toxic, phase, some, steady_rate[some], steady_minutes[some])
+    return areas
+
+
+def _duration_weights(table: Table, rows: Ints, minutes: Floats) -> Floats:
+    """The weight of each row, on a new last axis, for linear interpolation. Outside the table, the end row counts."""
+    durations = np.nan_to_num(table.numbers("duration_min", rows))
+    return np.stack([np.interp(minutes, durations, unit) for unit in np.eye(rows.size)], axis=-1)
+
+
+def _common_toxic(
+    table: Table, toxic: str, these: Bools, release: Release, rate: Floats, mass: Floats, minutes: Floats
+) -> Floats:
+    """10^(k1 log10(x) + k2) for HF and H2S, k1 x^k2 for ammonia and chlorine; x is the rate, or the mass of a puff."""
+
+    def area(kind: str, amount: Floats) -> Floats:
+        rows = np.flatnonzero((table.texts("fluid") == toxic) & (table.texts("release_type") == kind))
+        k1, k2, x = table.numbers("k1", rows), table.numbers("k2", rows), amount[these][..., None]
+        by_row = np.where(table.texts("form", rows) == "log", 10 ** (k1 * np.log10(x) + k2), k1 * x**k2)
+        return np.asarray((by_row * _duration_weights(table, rows, minutes[these])).sum(axis=-1))
+
+    return np.where(release.instantaneous[these], area("INST", mass), area("CONT", rate))
+
+
+def _other_toxic(batch: Batch, toxic: str, phase: str, these: Bools, rate: Floats, minutes: Floats) -> Floats:
+    """e rate^f. A toxic that is no liquid in the open takes its gas constants, whatever carries it."""
+    table, fluids = batch.tables["toxic_constants_other"], batch.tables["fluids"]
+    if fluids.texts("ambient_state")[fluids.row(toxic)] != "liquid":
+        phase = "gas"
+    rows = np.flatnonzero((table.texts("fluid") == toxic) & (table.texts("phase") == phase))
+    if not rows.size:
+        batch.findings.refuse(
+            these, f"toxic: the tables have no constants for {toxic} released as {phase}. Check the phase."
+        )
+        return np.full(rate.shape, np.nan)
+    weights = _duration_weights(table, rows, minutes)
+    one_source = np.zeros(these.shape, dtype=bool)
+    one_source[these] = (weights @ table.single_source(rows)).any(axis=1)
+    batch.findings.single_source(one_source, "a toxic constant of the fluid")
+    by_row = table.numbers("e", rows) * rate[..., None] ** table.numbers("f", rows)
+    return np.asarray((by_row * weights).sum(axis=-1))
