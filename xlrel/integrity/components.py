@@ -1,0 +1,64 @@
+"""Inputs of many components as columns, in which anything may be blank."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from xlrel.arrays import Bools, Floats, Ints
+from xlrel.integrity.lookup import Texts
+
+
+class Components:
+    """Columns by name, each with a value for each of ``count`` components. A column that is absent is all blank.
+
+    A blank number is NaN or None, a blank text is ``""`` or None, and a blank yes-or-no is None.
+    """
+
+    def __init__(self, columns: Mapping[str, ArrayLike], count: int) -> None:
+        self.count = count
+        self._columns: dict[str, NDArray[Any]] = {key: np.asarray(column) for key, column in columns.items()}
+        self._rows: Ints | None = None
+        self._whole = self
+
+    @classmethod
+    def one(cls, values: Mapping[str, Any]) -> "Components":
+        """A batch of one."""
+        return cls({key: [value] for key, value in values.items() if value is not None}, 1)
+
+    def take(self, rows: Ints) -> "Components":
+        """Those rows, in that order. A column is cut only when it is read."""
+        taken = Components({}, len(rows))
+        taken._whole, taken._rows = self, rows
+        return taken
+
+    def replace(self, **columns: ArrayLike) -> "Components":
+        """The same components with these columns added or replaced."""
+        changed = Components({**self._columns, **columns}, self.count)
+        changed._whole, changed._rows = self._whole, self._rows
+        return changed
+
+    def number(self, key: str, default: ArrayLike = np.nan) -> Floats:
+        column = self._column(key)
+        values = np.full(self.count, np.nan) if column is None else column.astype(float)
+        return np.where(np.isnan(values), default, values)
+
+    def given(self, key: str) -> Bools:
+        """Whether a number, or a yes or no, is there."""
+        return ~np.isnan(self.number(key))
+
+    def yes(self, key: str, default: bool = False) -> Bools:
+        return np.asarray(self.number(key, default) != 0)
+
+    def text(self, key: str, default: ArrayLike = "") -> Texts:
+        column = self._column(key)
+        if column is not None and column.dtype.kind != "U":
+            column = self._columns[key] = np.array([cell or "" for cell in column.tolist()], dtype=str)
+        values = np.full(self.count, "") if column is None else column
+        return np.where(values == "", default, values)
+
+    def _column(self, key: str) -> NDArray[Any] | None:
+        if key not in self._columns and self._rows is not None and (column := self._whole._column(key)) is not None:
+            self._columns[key] = column[self._rows]
+        return self._columns.get(key)
