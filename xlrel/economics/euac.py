@@ -14,7 +14,7 @@ TIE = 1e-9
 
 def discount_factors(rate: float, years: int) -> Floats:
     """(P/F, i, n) = (1 + i)^-n for n = 1 to ``years``."""
-    return np.exp(-np.log1p(rate) * np.arange(1, years + 1))
+    return np.asarray(np.exp(-np.log1p(rate) * np.arange(1, years + 1)))
 
 
 def annual_cost(rate: float, costs: Floats) -> Floats:
@@ -42,7 +42,8 @@ def total_euac(rate: float, capital: float, costs: Floats, salvage: Floats) -> F
 
 def marginal_cost(rate: float, capital: float, costs: Floats, salvage: Floats) -> Floats:
     """The cost of keeping the asset through year n: S_(n-1) (1 + i) - S_n + costs_n, with the capital as S_0."""
-    return np.concatenate([[capital], salvage[:-1]]) * (1 + rate) - salvage + costs
+    opening: Floats = np.concatenate([[capital], salvage[:-1]])
+    return opening * (1 + rate) - salvage + costs
 
 
 def first_least(amounts: Floats) -> int:

@@ -14,7 +14,7 @@ def gradient_costs(first: float, years: int, *, step: float = 0.0, growth: float
     [100.0, 100.0, 110.0, 120.0]
     """
     changes = np.maximum(np.arange(1.0, years + 1) - from_year + 1, 0.0)
-    return first * (1 + growth) ** changes + step * changes
+    return np.asarray(first * (1 + growth) ** changes + step * changes)
 
 
 def share_outside_warranty(warranty_years: float, years: int) -> Floats:

@@ -55,7 +55,7 @@ def failures_by_period(model: LifeModel, period: float, periods: int = 1, age: f
 
 def _on_lattice(model: LifeModel, period: float, periods: int, age: float, steps: int) -> Floats:
     """The probability and the expected number for each period, as two rows, with ``steps`` steps to a period."""
-    times = period / steps * np.arange(periods * steps + 2)
+    times = np.arange(periods * steps + 2, dtype=np.float64) * (period / steps)
     survived = float(model.log_reliability(np.asarray(age))) if age else 0.0
     new = _mean_reliability(model, times, 0.0, 0.0)
     if not new[0] > 1e-12:
@@ -80,7 +80,7 @@ def _on_lattice(model: LifeModel, period: float, periods: int, age: float, steps
 
 def _mean_reliability(model: LifeModel, times: Floats, age: float, survived: float) -> Floats:
     """The mean of R over each step, which is the chance that the life on the lattice outlasts the step's start."""
-    step = times[1]
+    step = float(times[1])
     # The first step is split ever finer towards zero, lest a life far shorter than it slip between the nodes.
     ladder = step * 4.0 ** np.arange(-24, 0)
     edges = np.concatenate([[0.0], ladder, times[1:]])
