@@ -1,1 +1,3 @@
 """The studies. Each is a pure function from input tables and settings to result tables."""
+
+STUDY_NAMES = ("rcm", "system", "rbi", "pipeline", "replacement")

@@ -1,6 +1,18 @@
 """Figures from a report, set beside what xlrel computes. Any study takes this table, and every example has one."""
 
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from xlrel.errors import XlrelError, quoted
+from xlrel.functions.calling import call
 from xlrel.tables.schema import Field, TableSpec
+
+_NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\w)")
 
 PUBLISHED = TableSpec(
     "published",
@@ -20,3 +32,65 @@ PUBLISHED = TableSpec(
         Field("reason", "text", "Why the two differ, if they do."),
     ),
 )
+
+
+def compare(published: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each published figure. One that xlrel cannot find says so, and never stops the run."""
+    rows: list[tuple[object, ...]] = []
+    for figure in published.to_dict("records"):
+        printed = _as_number(figure["printed"])
+        try:
+            value = _look_up(figure["source"], figure["where"], figure["column"], tables)
+        except XlrelError as error:
+            rows.append((figure["figure"], printed, None, np.nan, "no figure", str(error)))
+            continue
+        difference = _difference(printed, value)
+        verdict = "agrees" if abs(difference) <= figure["tolerance"] else "differs"
+        shown = (
+            _NUMBER.sub(lambda number: f"{float(number[0]):.7g}", value)
+            if str(value).endswith(")") and isinstance(value, str)
+            else value
+        )
+        rows.append((figure["figure"], printed, shown, difference, verdict, figure["reason"]))
+    columns = ["figure", "printed", "xlrel", "difference", "verdict", "reason"]
+    return pd.DataFrame(rows, columns=columns, dtype=object).astype({"difference": float})
+
+
+def _as_number(text: str) -> float | str:
+    return float(text) if _NUMBER.fullmatch(text.strip()) else text.strip()
+
+
+def _look_up(source: str, where: str, column: str, tables: Mapping[str, pd.DataFrame]) -> object:
+    parts = where.split("|") if where else []
+    if source not in tables:
+        result = call(source, *map(_as_number, parts))
+        if isinstance(result, list):
+            raise XlrelError(f"{source} gives a table, not one figure.")
+        return result
+    table = tables[source]
+    tests = [(name.strip(), wanted.strip()) for name, _, wanted in (part.partition("=") for part in parts)]
+    for name in (column, *(name for name, _ in tests)):
+        if name not in table:
+            raise XlrelError(f"The table {source} has no column {quoted(name)}.")
+    for name, wanted in tests:
+        number = _as_number(wanted)
+        if table[name].dtype.kind in "fi" and isinstance(number, float):
+            table = table[np.isclose(table[name].astype(float), number, rtol=1e-9, atol=0)]
+        else:
+            table = table[table[name].astype(str) == wanted]
+    if len(table) != 1:
+        raise XlrelError(f"{len(table)} rows of the table {source} match {quoted(where)}; exactly one must.")
+    value = table[column].iloc[0]
+    if pd.isna(value):
+        raise XlrelError(f"xlrel has no {column} there.")
+    return f"{value:%Y-%m-%d}" if isinstance(value, datetime) else value
+
+
+def _difference(printed: float | str, value: object) -> float:
+    """xlrel over print, less one; for texts that differ only in their numbers, the largest such. Otherwise NaN."""
+    ours, theirs = repr(float(value)) if isinstance(value, Real) else str(value), str(printed)
+    if _NUMBER.sub("#", ours).lower().split() != _NUMBER.sub("#", theirs).lower().split():
+        return np.nan
+    pairs = zip(map(float, _NUMBER.findall(ours)), map(float, _NUMBER.findall(theirs)), strict=True)
+    differences = [0.0 if a == b else a / b - 1 if b else np.nan for a, b in pairs]
+    return np.nan if np.isnan(differences).any() else max(differences, key=abs, default=0.0)

@@ -8,10 +8,9 @@ from typing import Any
 import pandas as pd
 
 from xlrel.errors import XlrelError, quoted, suggestion
+from xlrel.studies import STUDY_NAMES
 from xlrel.tables.schema import Field, Issue, TableSpec
 from xlrel.tables.table import Table
-
-STUDY_NAMES = ("rcm", "system", "rbi", "pipeline", "replacement")
 
 # Every declared table is present; one that was not given has no rows.
 Inputs = Mapping[str, Table]

@@ -86,13 +86,16 @@ class Block:
     view: Callable[[Results], pd.DataFrame] | None = None
     # Sorting would scramble formulas that refer to other rows, or a drawing.
     sortable: bool = True
+    # A drawing wants no line under each row.
+    ruled: bool = True
 
 
 @dataclass(frozen=True)
 class Picker:
     """A drop-down at ``at``, with its label to the left, of the column ``key`` of the growing block ``source``.
 
-    That column's values are unique texts, and the first is chosen at the start.
+    That column's values are unique texts, and the first is chosen at the start. The source of a picker or a slice
+    gains a hidden column on its right, so leave room for it.
     """
 
     source: str
@@ -126,12 +129,16 @@ class Series:
     x: str
     y: str
     style: Literal["line", "dashed", "points", "line_points"] = "line"
+    # In a column chart: a line of shares from 0 to 100%, on an axis of its own, as a Pareto chart has.
+    share: bool = False
 
 
 @dataclass(frozen=True)
 class Chart:
-    """A native chart that covers the cells ``over``, such as ``H4:N20``. Titles may hold placeholders.
+    """A native chart that covers the cells ``over``, such as ``H4:N20``.
 
+    Titles are fixed, since Rebuild cannot change them. A unit that varies goes in the header of ``y``: the legend
+    then shows it.
     A ``scatter`` has numbers on both axes, and copes with blocks that are only partly filled.
     """
 

@@ -1,0 +1,131 @@
+"""Running a study. The command line, the Rebuild button and the JSON output all come through here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from xlrel.errors import XlrelError
+from xlrel.studies.published import PUBLISHED, compare
+from xlrel.studies.study import Inputs, Results, Settings, Study, find_study
+from xlrel.tables.cells import Rows, is_blank
+from xlrel.tables.files import read_sheets
+from xlrel.tables.named import read_named
+from xlrel.tables.reading import READING_SETTINGS, empty_table
+from xlrel.tables.schema import Field, Issue, TableSpec
+from xlrel.tables.sorting import read_files
+from xlrel.tables.table import Table
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+Pairs = Sequence[tuple[object, object]]
+
+
+@dataclass(frozen=True)
+class Run:
+    study: Study
+    inputs: Inputs
+    settings: Settings
+    results: Results
+    # Whether published figures are set beside the results, and a sentence on the rows used from each input.
+    compared: bool = False
+    row_counts: tuple[str, ...] = ()
+
+    @property
+    def stored_inputs(self) -> list[Table]:
+        """The tables that have a sheet in the workbook."""
+        return [table for table in self.inputs.values() if table.spec is not PUBLISHED or self.compared]
+
+
+def input_specs(study: Study) -> tuple[TableSpec, ...]:
+    return (*study.inputs, PUBLISHED)
+
+
+def setting_fields(study: Study) -> tuple[Field, ...]:
+    return (*study.settings, *READING_SETTINGS)
+
+
+def settings_pairs(rows: Rows) -> Pairs:
+    """The names and values in a Settings sheet."""
+    pairs = [(row[0], row[1] if len(row) > 1 else None) for row in rows if not all(map(is_blank, row[:2]))]
+    return [(name, value) for name, value in pairs if str(name).strip().lower() != "setting"]
+
+
+def read_settings(study: Study, pairs: Pairs, overrides: Pairs = ()) -> Settings:
+    """Every setting, typed. ``overrides`` win over ``pairs``."""
+    fields = setting_fields(study)
+    unset = [replace(field, default=None, required=False) for field in fields]
+    try:
+        order = next((str(v) for name, v in [*overrides, *pairs] if name == "date_order" and not is_blank(v)), "auto")
+        given, changed = (read_named(source, unset, order) for source in (pairs, overrides))
+    except XlrelError as error:
+        raise XlrelError(f"Settings: {error}") from None
+    return {
+        field.key: next((v for v in (changed[field.key], given[field.key]) if v is not None), field.default)
+        for field in fields
+    }
+
+
+def run_files(study_name: str, paths: Sequence[Path], settings: Pairs = ()) -> Run:
+    """Run a study on files. One named ``settings`` holds settings, which those given here override."""
+    study = find_study(study_name)
+    stored = [path for path in paths if path.stem.lower() == "settings"]
+    pairs = [pair for path in stored for rows in read_sheets(path, {}).values() for pair in settings_pairs(rows)]
+    typed = read_settings(study, pairs, settings)
+    return run_tables(study, read_files(input_specs(study), [p for p in paths if p not in stored], typed), typed)
+
+
+def run_example(study_name: str) -> Run:
+    return run_files(study_name, sorted((EXAMPLES / find_study(study_name).name).glob("*.csv")))
+
+
+def run_template(study_name: str) -> Run:
+    """A study with nothing in it yet."""
+    study = find_study(study_name)
+    steps = [f"Fill in the sheet {spec.sheet}. {spec.help}" for spec in study.inputs if spec.required]
+    steps.append("The other yellow sheets are optional. The sheet Guide explains every column. Check Settings too.")
+    inputs = {spec.name: empty_table(spec) for spec in input_specs(study)}
+    return Run(study, inputs, read_settings(study, ()), Results({}, steps))
+
+
+def run_tables(study: Study, inputs: Inputs, settings: Settings) -> Run:
+    for field in study.settings:
+        if field.required and settings[field.key] is None:
+            raise XlrelError(f"The setting {field.key} is blank. {field.help} Give it in Settings, or with --set.")
+    for spec in study.inputs:
+        if spec.required and inputs[spec.name].frame.empty:
+            why = next((f" Row {i.row}: {i.message}" for i in inputs[spec.name].issues if i.action == "left out"), "")
+            raise XlrelError(f"{spec.sheet} has no usable rows.{why or ' Add some under its headings.'}")
+    results = study.compute(inputs, settings)
+    issues = [*(issue for table in inputs.values() for issue in table.issues), *results.issues]
+    compared = bool(inputs[PUBLISHED.name].rows_read)
+    comparison = compare(inputs[PUBLISHED.name].frame, results.tables)
+    counts = tuple(_row_count(table, issues) for table in inputs.values() if table.rows_read)
+    lines = {"decision": results.decision, "warning": results.warnings, "rows": counts}
+    summary = pd.DataFrame([(kind, text) for kind, texts in lines.items() for text in texts], columns=["kind", "text"])
+    tables = {**results.tables, "comparison": comparison, "summary": summary, **_issue_tables(issues, inputs)}
+    assert len(tables) == len(results.tables) + 4, "the names comparison, summary, issues and notes are reserved"
+    return Run(study, inputs, settings, replace(results, tables=tables, issues=issues), compared, counts)
+
+
+def _issue_tables(issues: list[Issue], inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """``issues`` is about single rows, and ``notes`` about whole tables."""
+    order = {table.spec.sheet: number for number, table in enumerate(inputs.values())}
+    ordered = sorted(issues, key=lambda issue: (order.get(issue.sheet, len(order)), issue.row or 0))
+    columns = ["sheet", "row", "action", "message"]
+    return {
+        "issues": pd.DataFrame([(i.sheet, i.row, i.action, i.message) for i in ordered if i.row], columns=columns),
+        "notes": pd.DataFrame([(i.sheet, None, i.action, i.message) for i in ordered if not i.row], columns=columns),
+    }
+
+
+def _row_count(table: Table, issues: list[Issue]) -> str:
+    rows = {
+        action: {i.row for i in issues if i.sheet == table.spec.sheet and i.row and i.action == action}
+        for action in ("left out", "changed")
+    }
+    left_out, changed = len(rows["left out"]), len(rows["changed"] - rows["left out"])
+    used = f"{table.rows_read - left_out:,} used" + (f" ({changed:,} of them changed)" if changed else "")
+    pointer = " See Data issues." if left_out or changed else ""
+    return f"{table.spec.sheet}: {table.rows_read:,} rows read, {used}, {left_out:,} left out.{pointer}"

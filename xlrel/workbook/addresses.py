@@ -1,0 +1,103 @@
+"""Where a layout's blocks stand, and their addresses in formulas."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
+
+from xlrel.workbook.layout import GENERAL, Block, Column, Picker, Sheet, Slice
+
+
+def position(address: str) -> tuple[int, int]:
+    """Row and column from 0.
+
+    >>> position("B4")
+    (3, 1)
+    """
+    row, column = xl_cell_to_rowcol(address)
+    return row, column
+
+
+def letters(column: int) -> str:
+    return str(xl_col_to_name(column))
+
+
+def cell_address(sheet: str, row: int, column: int) -> str:
+    return f"'{sheet}'!${letters(column)}${row + 1}"
+
+
+def range_address(sheet: str, row: int, column: int, rows: int) -> str:
+    return f"{cell_address(sheet, row, column)}:${letters(column)}${row + max(rows, 1)}"
+
+
+def link_key(picker: Picker) -> str:
+    """The hidden column that numbers a block's rows for this picker."""
+    return f"{picker.source} {picker.key} link"
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A block or slice on its sheet. ``columns`` includes the hidden link columns."""
+
+    sheet: Sheet
+    block: Block | Slice
+    links: tuple[Picker, ...]
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        return self.block.columns + tuple(Column(link_key(p), "Link", GENERAL, hidden=True) for p in self.links)
+
+    @cached_property
+    def corner(self) -> tuple[int, int]:
+        return position(self.block.at)
+
+    @property
+    def is_card(self) -> bool:
+        return isinstance(self.block, Slice) and self.block.card
+
+    @property
+    def last_row(self) -> int | None:
+        """None for a block that grows."""
+        if self.is_card:
+            return self.corner[0] + len(self.columns) - 1
+        return None if self.block.rows is None else self.corner[0] + self.block.rows
+
+    def column(self, key: str) -> Column:
+        return self.columns[self._index[key]]
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {column.key: index for index, column in enumerate(self.columns)}
+
+    def cell(self, key: str, line: int) -> tuple[int, int]:
+        """The position of a column's cell in a line of data, from 0. Line -1 is the header."""
+        row, column = self.corner
+        if self.is_card:
+            return row + self._index[key], column + 1 + line
+        return row + 1 + line, column + self._index[key]
+
+    def address(self, key: str, line: int) -> str:
+        return cell_address(self.sheet.name, *self.cell(key, line))
+
+    def data(self, key: str, lines: int) -> str:
+        row, column = self.cell(key, max(lines, 1) - 1)
+        return f"{self.address(key, 0)}:${letters(column)}${row + 1}"
+
+    def whole_column(self, key: str) -> str:
+        name = letters(self.cell(key, 0)[1])
+        return f"'{self.sheet.name}'!${name}:${name}"
+
+
+def place(sheets: tuple[Sheet, ...]) -> dict[str, Placed]:
+    """Every block and slice, by name."""
+    links: dict[str, dict[str, Picker]] = {}
+    for sheet in sheets:
+        if sheet.picker:
+            for source in (sheet.picker.source, *(b.source for b in sheet.blocks if isinstance(b, Slice))):
+                links.setdefault(source, {})[link_key(sheet.picker)] = sheet.picker
+    placed: dict[str, Placed] = {}
+    for sheet in sheets:
+        for block in sheet.blocks:
+            assert block.name not in placed, f"two blocks are named {block.name}"
+            placed[block.name] = Placed(sheet, block, tuple(links.get(block.name, {}).values()))
+    return placed

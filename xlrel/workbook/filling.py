@@ -1,0 +1,183 @@
+"""A study's results, laid out as the cells of its result sheets."""
+
+import hashlib
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from xlrel import limits
+from xlrel.studies.running import Run
+from xlrel.tables.cells import Rows
+from xlrel.workbook.addresses import Placed, cell_address, link_key, place, position
+from xlrel.workbook.content import Area, Formula, Style, body_style, header_style, one_cell, plain_values
+from xlrel.workbook.layout import TEXT, Block, Chart, Picker, Series, Sheet, Slice
+from xlrel.workbook.lookups import Lookups, Values, link_numbers
+from xlrel.workbook.references import References, RowPlace
+from xlrel.workbook.standard import SUMMARY_SHEET, result_sheets, summary_prose
+
+
+@dataclass
+class Filled:
+    sheets: tuple[Sheet, ...]
+    placed: dict[str, Placed]
+    areas: list[Area] = field(default_factory=list)
+    # Lines of data in each block, and the x and y ranges of each series of a chart.
+    lines: dict[str, int] = field(default_factory=dict)
+    plotted: dict[tuple[Chart, Series], tuple[str, str]] = field(default_factory=dict)
+    # What did not fit on its sheet.
+    cuts: list[str] = field(default_factory=list)
+
+    @property
+    def signature(self) -> str:
+        """Changes whenever a workbook's cells, formats or charts would no longer be where Rebuild expects them."""
+        blocks = [
+            (placed.sheet.name, placed.block.at, placed.last_row, [(c.key, c.format) for c in placed.columns])
+            for placed in self.placed.values()
+        ]
+        pickers = [sheet.picker.at for sheet in self.sheets if sheet.picker]
+        growing = [(area.sheet, area.row, area.column) for area in self.areas if area.grows]
+        return (
+            "x"
+            + hashlib.sha256(repr((blocks, pickers, growing, list(self.plotted.values()))).encode()).hexdigest()[:12]
+        )
+
+
+def fill(run: Run, held: Mapping[str, Rows], macros: bool) -> Filled:
+    """``held`` is the workbook's input sheets and Settings, and any sheet whose drop-down choice should be kept."""
+    sheets = result_sheets(run.study, run.compared, macros)
+    return _Filler(run, held, Filled(sheets, place(sheets))).fill(macros)
+
+
+class _Filler:
+    def __init__(self, run: Run, held: Mapping[str, Rows], filled: Filled) -> None:
+        self._run, self._held, self._filled = run, held, filled
+        self._references = References(run, held, filled.placed, filled.lines)
+        self._lookups = Lookups()
+        self._values: dict[str, dict[str, Sequence[object]]] = {}
+        self._titles: dict[str, object] = {}
+
+    def fill(self, macros: bool) -> Filled:
+        filled = self._filled
+        frames = {n: self._frame(p, p.block) for n, p in filled.placed.items() if isinstance(p.block, Block)}
+        self._values = {name: self._cells(filled.placed[name], frame) for name, frame in frames.items()}
+        for name in frames:
+            for picker in filled.placed[name].links:
+                items = self._values[picker.source][picker.key]
+                self._values[name][link_key(picker)] = link_numbers(self._values[name][picker.key], items)
+        for sheet in filled.sheets:
+            filled.areas.append(one_cell(sheet.name, 0, 0, self._labelled(sheet.title), Style("title")))
+            if sheet.name != SUMMARY_SHEET:
+                filled.areas.append(one_cell(sheet.name, 1, 0, self._labelled(sheet.note), Style("note")))
+            if sheet.picker:
+                self._follow(sheet, sheet.picker)
+        for placed in filled.placed.values():
+            filled.areas += self._areas(placed)
+        for chart in (chart for sheet in filled.sheets for chart in sheet.charts):
+            filled.plotted.update({(chart, series): self._plotted(chart, series) for series in chart.series})
+        filled.areas += summary_prose(filled.sheets[0], self._run, filled.cuts, macros) + self._lookups.areas
+        return filled
+
+    def _labelled(self, text: str) -> str:
+        labelled = re.sub(r"\{(\w+)\}", lambda match: self._run.results.labels.get(match[1], ""), text)
+        return labelled.replace(" ()", "")
+
+    def _frame(self, placed: Placed, block: Block) -> pd.DataFrame:
+        results = self._run.results
+        if not results.tables:
+            frame = pd.DataFrame(columns=[column.key for column in block.columns])
+        else:
+            frame = block.view(results) if block.view else results.tables[block.name]
+        room = limits.SHEET_ROWS - placed.corner[0] - 1 if block.rows is None else block.rows
+        title = self._labelled(block.title)
+        if len(frame) > room:
+            title = f"{title} (first {room:,} of {len(frame):,})".strip()
+            if block.rows is None:
+                self._filled.cuts.append(
+                    f"The sheet {placed.sheet.name} holds only the first {room:,} of {len(frame):,} rows, "
+                    "as many as a sheet can. The option --json gives them all."
+                )
+        self._titles[block.name] = title
+        self._filled.lines[block.name] = min(len(frame), room)
+        return frame.head(room)
+
+    def _cells(self, placed: Placed, frame: pd.DataFrame) -> dict[str, Sequence[object]]:
+        values: dict[str, Sequence[object]] = {c.key: plain_values(frame[c.key]) for c in placed.block.columns}
+        if any(column.formula for column in placed.columns):
+            records = frame.rename(columns=str).to_dict("records")
+            places = [RowPlace(self._references, placed, line, record) for line, record in enumerate(records)]  # type: ignore[arg-type]
+            for column in placed.columns:
+                if column.formula:
+                    values[column.key] = list(map(_with_formula, map(column.formula, places), values[column.key]))
+        padding = [None] * ((placed.block.rows or 0) - len(frame))
+        return {key: [*cells, *padding] for key, cells in values.items()} if padding else values
+
+    def _follow(self, sheet: Sheet, picker: Picker) -> None:
+        row, column = position(picker.at)
+        items = self._values[picker.source][picker.key]
+        held = self._held.get(sheet.name, [])
+        kept = held[row][column] if row < len(held) and column < len(held[row]) else None
+        index = items.index(kept) if kept in items else 0 if items else None
+        chosen = None if index is None else items[index]
+        styles = (Style("label"), Style("input", TEXT, "left"))
+        self._filled.areas.append(Area(sheet.name, row, column - 1, [[picker.label, chosen]], styles))
+        source = self._filled.placed[picker.source]
+        choice = self._lookups.choice(picker, cell_address(sheet.name, row, column), source, index)
+        for part in sheet.blocks:
+            if isinstance(part, Slice):
+                labelled = replace(part, title=self._labelled(part.title))
+                title, cells = self._lookups.slice(
+                    labelled, choice, self._filled.placed[part.source], self._values[part.source]
+                )
+                self._titles[part.name], self._values[part.name] = title, dict(cells)
+                self._filled.lines[part.name] = part.rows
+
+    def _areas(self, placed: Placed) -> list[Area]:
+        name, (row, column), values = placed.sheet.name, placed.corner, self._values[placed.block.name]
+        title = self._titles[placed.block.name]
+        # Only a fixed block is sure to have a free row above it, and may come to need it.
+        has_title = bool(title) or (placed.last_row is not None and not self._stacked(placed))
+        areas = [one_cell(name, row - 1, column, title or None, Style("heading"))] if has_title else []
+        if placed.is_card:
+            return areas + self._card(placed, values)
+        headers = [[self._labelled(shown.header) for shown in placed.columns]]
+        body = list(zip(*(values[shown.key] for shown in placed.columns), strict=True))
+        return [
+            *areas,
+            Area(name, row, column, headers, tuple(map(header_style, placed.columns))),
+            Area(name, row + 1, column, body, tuple(map(body_style, placed.columns)), grows=placed.last_row is None),
+        ]
+
+    def _stacked(self, placed: Placed) -> bool:
+        others = (other for other in self._filled.placed.values() if other.sheet is placed.sheet)
+        return any(other.last_row == placed.corner[0] - 1 and other.corner[1] == placed.corner[1] for other in others)
+
+    def _card(self, placed: Placed, values: Values) -> list[Area]:
+        return [
+            Area(
+                placed.sheet.name,
+                *placed.cell(shown.key, -1),
+                [[self._labelled(shown.header), *values[shown.key]]],
+                (Style("label"), *[self._card_style(placed, body_style(shown))] * len(values[shown.key])),
+            )
+            for shown in placed.columns
+        ]
+
+    @staticmethod
+    def _card_style(placed: Placed, style: Style) -> Style:
+        # In a single column, text may run on to the right, and numbers line up with it.
+        return replace(style, align="left" if placed.block.rows == 1 else "right")
+
+    def _plotted(self, chart: Chart, series: Series) -> tuple[str, str]:
+        placed = self._filled.placed[series.block]
+        if chart.kind == "scatter":
+            return self._lookups.points(chart, series, placed, self._values[series.block])
+        assert placed.block.rows is not None, f"the chart '{chart.title}' needs a block of fixed height"
+        return placed.data(series.x, placed.block.rows), placed.data(series.y, placed.block.rows)
+
+
+def _with_formula(text: str | None, value: object) -> object:
+    if text is None:
+        return value
+    return Formula("=" + text.removeprefix("="), "" if value is None else value)

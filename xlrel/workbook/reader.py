@@ -1,0 +1,58 @@
+"""A study workbook read back as its own input."""
+
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from xlrel.errors import XlrelError
+from xlrel.studies.running import Run, input_specs, read_settings, run_tables, settings_pairs
+from xlrel.studies.study import find_study
+from xlrel.tables.cells import Rows
+from xlrel.tables.files import read_sheets
+from xlrel.tables.reading import empty_table, read_table
+from xlrel.workbook.input_sheets import GUIDE_SHEET, SETTINGS_SHEET
+from xlrel.workbook.lookups import LOOKUP_SHEET
+from xlrel.workbook.mark import MARK_SHEET, read_mark
+from xlrel.workbook.sheet_setup import DropDowns
+from xlrel.workbook.standard import result_sheets
+
+
+def run_sheets(sheets: Mapping[str, Rows], overrides: Sequence[tuple[object, object]] = ()) -> Run:
+    """Run the study that a workbook holds, from its input sheets and Settings."""
+    mark = read_mark(sheets.get(MARK_SHEET))
+    for name in (*mark.inputs, SETTINGS_SHEET):
+        if name not in sheets:
+            raise XlrelError(f"The sheet '{name}' is missing. Give it that name again, or add an empty sheet so named.")
+    study = find_study(mark.study)
+    settings = read_settings(study, settings_pairs(sheets[SETTINGS_SHEET]), overrides)
+    inputs = {
+        spec.name: read_table(spec, sheets[spec.sheet], settings) if spec.sheet in mark.inputs else empty_table(spec)
+        for spec in input_specs(study)
+    }
+    return run_tables(study, inputs, settings)
+
+
+def run_book(path: Path, overrides: Sequence[tuple[object, object]] = ()) -> tuple[Run, list[str]]:
+    """The run, and the names of the user's own sheets, which a new workbook will not have."""
+    sheets = read_sheets(path, {})
+    run = run_sheets(sheets, overrides)
+    ours = {sheet.name for sheet in result_sheets(run.study, compared=True, macros=True)}
+    ours |= {
+        *read_mark(sheets[MARK_SHEET]).inputs,
+        SETTINGS_SHEET,
+        GUIDE_SHEET,
+        LOOKUP_SHEET,
+        DropDowns.SHEET,
+        MARK_SHEET,
+    }
+    return run, [name for name in sheets if name not in ours]
+
+
+def is_study_book(path: Path) -> bool:
+    """Whether the file has the mark sheet, found without reading any cells."""
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("xl/workbook.xml") as index:
+            return f'name="{MARK_SHEET}"'.encode() in index.read(1_000_000)
+    except (OSError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False

@@ -1,0 +1,59 @@
+"""The one look of every workbook."""
+
+from typing import Any
+
+from xlrel.workbook.content import Role, Style
+from xlrel.workbook.layout import Tone
+
+NAVY = "#1F3864"
+GREY = "#595959"
+RULE = "#D9D9D9"
+INPUT_TAB = "#E6B422"
+SERIES_COLOURS = (NAVY, "#D9730D", "#2E8B57", "#B03A48", "#6A8FC7", "#7B5EA7", "#8C8C8C", "#C9A227")
+
+_ROLES: dict[Role, dict[str, object]] = {
+    "body": {},
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "note": {"italic": True, "font_color": GREY},
+    "heading": {"bold": True, "font_size": 12, "font_color": NAVY, "valign": "bottom"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY},
+    "label": {"bold": True, "font_color": NAVY, "bg_color": "#E9EEF7"},
+    "decision": {},
+    "input": {"font_color": "#0B4FB3", "bg_color": "#FFFBE6", "border": 1, "border_color": "#EDE6C4"},
+    "input_header": {"bold": True, "bg_color": "#F5D76E"},
+}
+
+_RULED = {"bottom": 1, "bottom_color": RULE}
+_TONES: dict[Tone | None, dict[str, object]] = {
+    None: _RULED,
+    "good": {**_RULED, "bg_color": "#C6E8C9", "font_color": "#14501E"},
+    "caution": {**_RULED, "bg_color": "#FFF0A8", "font_color": "#5E4B00"},
+    "warning": {**_RULED, "bg_color": "#FAC48A", "font_color": "#6B3000"},
+    "bad": {**_RULED, "bg_color": "#EE8B86", "font_color": "#5A0A06"},
+    "accent": {**_RULED, "bg_color": "#D6E2F5", "bold": True},
+    "total": {**_RULED, "bg_color": "#EFEFEF", "bold": True},
+    "box": {"bg_color": "#D6E2F5", "border": 1, "border_color": NAVY},
+}
+
+
+class Formats:
+    """XlsxWriter formats, each made once."""
+
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._made: dict[object, Any] = {}
+
+    def of(self, style: Style) -> Any:
+        if style not in self._made:
+            properties = {"valign": "top", "num_format": style.format, "text_wrap": style.wrap, **_ROLES[style.role]}
+            if style.align:
+                # The indent keeps a right-aligned number clear of the text in the next column.
+                properties |= {"align": style.align, "indent": int(style.align == "right")}
+            self._made[style] = self._workbook.add_format(properties)
+        return self._made[style]
+
+    def tone(self, tone: Tone | None) -> Any:
+        """A conditional format. With no tone it only rules the row."""
+        if tone not in self._made:
+            self._made[tone] = self._workbook.add_format(_TONES[tone])
+        return self._made[tone]
