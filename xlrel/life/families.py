@@ -12,7 +12,7 @@ from xlrel.errors import XlrelError
 from xlrel.life.model import LifeModel
 from xlrel.life.syntax import write_model
 
-_LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
+LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 # Zero and infinity are the right answers at the ends of a distribution.
 _at_the_ends = np.errstate(divide="ignore", over="ignore", invalid="ignore")
 
@@ -156,7 +156,7 @@ class Lognormal(_LogLocationScale):
 
     @_at_the_ends
     def log_density(self, t: Floats) -> Floats:
-        log_density = -(self._score(t) ** 2) / 2 - _LOG_ROOT_2PI - math.log(self.sigma) - np.log(t - self.gamma)
+        log_density = -(self._score(t) ** 2) / 2 - LOG_ROOT_2PI - math.log(self.sigma) - np.log(t - self.gamma)
         return np.where(t > self.gamma, log_density, -np.inf)
 
     def mean(self) -> float:
@@ -237,7 +237,7 @@ class Normal(Family):
 
     @_at_the_ends
     def log_density(self, t: Floats) -> Floats:
-        return -(((t - self.centre) / self.sd) ** 2) / 2 - _LOG_ROOT_2PI - math.log(self.sd)
+        return -(((t - self.centre) / self.sd) ** 2) / 2 - LOG_ROOT_2PI - math.log(self.sd)
 
     @_at_the_ends
     def hazard(self, t: Floats) -> Floats:
@@ -267,6 +267,13 @@ def log_upper_gamma(shape: float | Floats, x: Floats) -> Floats:
     for term in range(30, 0, -1):
         fraction = x + 2 * term - 1 - shape - term * (term - shape) / fraction
     return np.where(far, shape * np.log(x) - x - special.gammaln(shape) - np.log(fraction), result)
+
+
+@_at_the_ends
+def log_gamma_peak(shape: Floats) -> Floats:
+    """k ln k - k - ln Gamma(k), the log-density of ln t at the mean, by Stirling's series where its terms cancel."""
+    series = 0.5 * np.log(shape) - LOG_ROOT_2PI - (1 - 1 / (30 * shape * shape)) / (12 * shape)
+    return np.where(shape > 200, series, shape * (np.log(shape) - 1) - special.gammaln(shape))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,77 @@
+"""Estimates of one family by one method, for every sample that has enough data."""
+
+import numpy as np
+
+from xlrel.arrays import Ints
+from xlrel.life.families import Exponential
+from xlrel.life.fitting.candidates import Candidate, Estimates
+from xlrel.life.fitting.gamma import fit_gamma
+from xlrel.life.fitting.likelihood import fit_exponential, fit_scaled
+from xlrel.life.fitting.location import CorrelationProfile, LikelihoodProfile, fit_location
+from xlrel.life.fitting.positions import plotting_positions
+from xlrel.life.fitting.problems import Problem
+from xlrel.life.fitting.regression import regress, regress_exponential, regress_gamma
+from xlrel.life.fitting.samples import Samples
+from xlrel.life.fitting.shapes import ScaledShape
+
+
+@np.errstate(all="ignore")
+def estimate(samples: Samples, candidate: Candidate, method: str) -> Estimates:
+    """NaN, with the problem, where a sample has no estimate. The result is shared: do not change it."""
+    key = (candidate.name, method)
+    if key not in samples.estimates:
+        estimates = Estimates.missing(_shortfall(samples, candidate))
+        enough = estimates.problem == Problem.NONE
+        if enough.any():
+            some = samples.subset(enough)
+            found = _likeliest(some, candidate) if method == "mle" else _regressed(some, candidate, method)
+            estimates.put(enough, _checked(found, candidate))
+        samples.estimates[key] = estimates
+    result: Estimates = samples.estimates[key]
+    return result
+
+
+def _shortfall(samples: Samples, candidate: Candidate) -> Ints:
+    problem = np.zeros(samples.count, dtype=np.int64)
+    if candidate.size > 2:
+        problem[samples.distinct_failures < 4] = Problem.TOO_FEW_FOR_LOCATION
+    if candidate.size > 1:
+        problem[samples.distinct_failures == 1] = Problem.ALL_EQUAL
+        problem[samples.failures == 1] = Problem.ONE_FAILURE
+    problem[samples.failures == 0] = Problem.NO_FAILURES
+    return np.where(samples.problem == Problem.NONE, problem, samples.problem)
+
+
+def _checked(found: Estimates, candidate: Candidate) -> Estimates:
+    finite = np.isfinite(candidate.parameters(found)).all(axis=1) & (found.sigma > 0)
+    finite &= (found.centre > 0) & (found.centre < 1e200)
+    problem = np.where(finite | (found.problem != Problem.NONE), found.problem, Problem.NO_SOLUTION)
+    checked, fitted = Estimates.missing(problem), problem == Problem.NONE
+    checked.put(fitted, found.take(fitted))
+    return checked
+
+
+def _likeliest(samples: Samples, candidate: Candidate) -> Estimates:
+    shape, first = candidate.shape, samples.first_failure
+    if candidate.model is Exponential:
+        return fit_exponential(samples, candidate.located)
+    if not isinstance(shape, ScaledShape):
+        return fit_gamma(samples)
+    if candidate.located:
+        return fit_location(LikelihoodProfile(samples, shape))
+    mu, sigma = fit_scaled(shape, samples, candidate.deviation(samples.time, samples.each_row(first)))
+    return Estimates.found(candidate.time(mu, first), sigma)
+
+
+def _regressed(samples: Samples, candidate: Candidate, method: str) -> Estimates:
+    shape, rows, on_x = candidate.shape, samples.failed_rows, method.startswith("rrx")
+    positions = plotting_positions(samples, benard=method.endswith("benard"))
+    if candidate.model is Exponential:
+        return regress_exponential(rows, positions, candidate.located, on_x)
+    if not isinstance(shape, ScaledShape):
+        return regress_gamma(rows, positions, on_x)
+    z = shape.quantile(positions)
+    if candidate.located:
+        return fit_location(CorrelationProfile(rows, z, on_x))
+    mu, sigma = regress(rows, z, candidate.deviation(rows.time, rows.each_row(rows.first_failure)), on_x)
+    return Estimates.found(candidate.time(mu, rows.first_failure), sigma)

@@ -1,0 +1,78 @@
+"""The covariance of estimates, from the observed Fisher information.
+
+Its three rows and columns are: the shift of the deviation (ln centre, or the normal's mean), ln sigma, and gamma.
+"""
+
+import numpy as np
+
+from xlrel.arrays import Floats
+from xlrel.life.families import Exponential
+from xlrel.life.fitting.candidates import Candidate, Estimates
+from xlrel.life.fitting.gamma import GammaLikelihood
+from xlrel.life.fitting.likelihood import ScaledLikelihood
+from xlrel.life.fitting.samples import Samples
+from xlrel.life.fitting.shapes import ScaledShape
+
+
+def covariance(candidate: Candidate, samples: Samples, estimates: Estimates) -> Floats:
+    """A 3 x 3 matrix for each sample, with zeros for what is not fitted."""
+    result = np.zeros((samples.count, 3, 3))
+    if candidate.model is Exponential:
+        result[:, 0, 0] = 1 / samples.failures
+        if candidate.located:
+            # The first of n failures overshoots the location by an exponential time; this is its mean square.
+            at_risk = samples.tally(samples.time >= samples.each_row(samples.first_failure))
+            result[:, 2, 2] = 2 * (estimates.centre / at_risk) ** 2
+    elif isinstance(candidate.shape, ScaledShape):
+        size = candidate.size
+        result[:, :size, :size] = _scaled_covariance(candidate, candidate.shape, samples, estimates)
+    else:
+        likelihood = GammaLikelihood.of(samples)
+        state = likelihood.at(np.log([estimates.centre / likelihood.mean, estimates.sigma]))
+        result[:, :2, :2] = _inverse(_matrices(state))
+    return result
+
+
+def _matrices(state: Floats) -> Floats:
+    return np.asarray(state[[3, 4, 4, 5]].T.reshape(-1, 2, 2))
+
+
+def _scaled_covariance(candidate: Candidate, shape: ScaledShape, samples: Samples, estimates: Estimates) -> Floats:
+    # In (a, b) the information is positive definite everywhere, and so at a regression's estimate too.
+    z = candidate.row_deviations(samples, estimates) / samples.each_row(estimates.sigma)
+    ones = np.ones(samples.count)
+    information = _matrices(ScaledLikelihood(shape, samples, z).at(np.array([0 * ones, ones])))
+    if candidate.located:
+        inverse = _located_covariance(shape, samples, estimates, z, information)
+    else:
+        inverse = _inverse(information)
+    change = np.column_stack([estimates.sigma, -ones, ones][: candidate.size])
+    return np.asarray(inverse * change[:, :, None] * change[:, None, :])
+
+
+def _located_covariance(shape: ScaledShape, samples: Samples, estimates: Estimates, z: Floats, known: Floats) -> Floats:
+    """The covariance of (a, b, gamma), given the information on (a, b) alone."""
+    _, slope, curvature = shape.terms(z, samples.failed)
+    age = samples.time - samples.each_row(estimates.gamma)
+    nearness = np.where(age > 0, 1 / age, 0.0)
+    dz = nearness / samples.each_row(estimates.sigma)
+    by_gamma = samples.failed * nearness - slope * dz
+    with_gamma = (curvature * dz, (slope - curvature * z) * dz, curvature * dz * dz - by_gamma * nearness)
+    information = np.empty((samples.count, 3, 3))
+    information[:, :2, :2] = known
+    information[:, 2, :] = information[:, :, 2] = np.column_stack([samples.sum(term) for term in with_gamma])
+    observed = _inverse(information)
+    # A regression's estimate may lie where the likelihood is not concave. There the scores' products stand in.
+    scores = (-slope, slope * z + samples.failed, by_gamma)
+    products = np.array([[samples.sum(one * other) for one in scores] for other in scores]).T
+    return np.where(np.isnan(observed), _inverse(products), observed)
+
+
+def _inverse(matrices: Floats) -> Floats:
+    """NaN for a matrix that is not positive definite."""
+    scale = np.sqrt(np.diagonal(matrices, axis1=1, axis2=2))
+    scales = scale[:, :, None] * scale[:, None, :]
+    unit = np.nan_to_num(matrices / scales, posinf=0.0, neginf=0.0)
+    definite = ((np.linalg.det(unit) > 1e-15) & (np.abs(unit[:, 0, 1]) < 1))[:, None, None]
+    inverse = np.linalg.inv(np.where(definite, unit, np.eye(unit.shape[1])))
+    return np.where(definite, inverse / scales, np.nan)

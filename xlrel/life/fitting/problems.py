@@ -1,0 +1,50 @@
+"""Why a sample has no fit, each reason with its remedy."""
+
+from enum import IntEnum, auto
+
+
+class Problem(IntEnum):
+    NONE = 0
+    BAD_TIME = auto()
+    EXTREME_TIME = auto()
+    NO_FAILURES = auto()
+    ONE_FAILURE = auto()
+    ALL_EQUAL = auto()
+    TOO_FEW_FOR_LOCATION = auto()
+    LOCATION_AT_FIRST_FAILURE = auto()
+    LOCATION_RUNS_AWAY = auto()
+    NO_SOLUTION = auto()
+
+
+REASONS = {
+    Problem.NONE: "",
+    Problem.BAD_TIME: (
+        "A time is negative or missing, or a failure is at time zero. "
+        "Correct it or leave it out; count a failure on the first day as part of a day."
+    ),
+    Problem.EXTREME_TIME: "A time is below 1e-100 or above 1e100. Correct it, or use another unit.",
+    Problem.NO_FAILURES: (
+        "There are no failures, so no model can be fitted. "
+        "Use a handbook model, or WEIBAYES with an assumed beta for a lower bound on life."
+    ),
+    Problem.ONE_FAILURE: (
+        "One failure cannot show the spread of life. Use the exponential family, or WEIBAYES with an assumed beta."
+    ),
+    Problem.ALL_EQUAL: (
+        "All the failure times are equal, so they cannot show the spread of life. "
+        "Record them more finely, or use the exponential family, or WEIBAYES with an assumed beta."
+    ),
+    Problem.TOO_FEW_FOR_LOCATION: (
+        "Three parameters need at least four different failure times. Use the two-parameter family."
+    ),
+    Problem.LOCATION_AT_FIRST_FAILURE: (
+        "The fit has no interior maximum: the location runs up to the first failure. Use the two-parameter family."
+    ),
+    Problem.LOCATION_RUNS_AWAY: (
+        "The fit has no interior maximum: the location runs away to minus infinity. "
+        "Use the two-parameter family, or the normal."
+    ),
+    Problem.NO_SOLUTION: (
+        "This family has no finite fit to these times. Check them for slips and mixed units, or use another family."
+    ),
+}

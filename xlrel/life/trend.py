@@ -1,0 +1,66 @@
+"""Tests of whether repairable assets fail more, or less, often as time passes. A life model assumes neither.
+
+Event times are cumulative from the start of observation, in any order; ``sample`` numbers each one's asset from 0 to
+``count`` - 1. ``end`` is when each asset's observation stopped. Where it is NaN or not given, observation stopped at
+the last event, which then counts only as the end. Results are NaN for an asset with too few events, a time that is
+not above zero, or an end before its last event.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from xlrel.arrays import Floats, Ints
+from xlrel.life.fitting.samples import Samples
+
+
+class Laplace(NamedTuple):
+    u: Floats
+    """Standard normal if there is no trend; positive where failures come more often."""
+    p: Floats
+    """Two-sided."""
+
+
+class CrowAmsaa(NamedTuple):
+    """The expected number of failures by time t is lam t^beta."""
+
+    beta: Floats
+    lam: Floats
+    mtbf: Floats
+    """The instantaneous mean time between failures at the end."""
+    p: Floats
+    """Of beta = 1, two-sided and exact."""
+
+
+def _observed(time: Floats, sample: Ints, count: int, end: Floats | None) -> tuple[Samples, Floats, Floats]:
+    """The events, the end of observation, and the number of events that were free to fall anywhere before it."""
+    events = Samples.of(time, np.ones(len(time), dtype=bool), sample, count)
+    last = events.last(events.time)
+    given = np.full(count, np.nan) if end is None else np.asarray(end, dtype=float)
+    free = events.size - np.isnan(given)
+    end = np.where(np.isnan(given), last, given)
+    return events, np.where((free > 0) & (end >= last), end, np.nan), free.astype(float)
+
+
+@np.errstate(all="ignore")
+def laplace(time: Floats, sample: Ints, count: int, end: Floats | None = None) -> Laplace:
+    """U = (mean(t) / end - 1/2) sqrt(12 n), over the n free events."""
+    events, end, free = _observed(time, sample, count, end)
+    total = events.sum(events.time) / end - (events.size - free)
+    u = (total / free - 0.5) * np.sqrt(12 * free)
+    return Laplace(u, 2 * special.ndtr(-np.abs(u)))
+
+
+@np.errstate(all="ignore")
+def crow_amsaa(time: Floats, sample: Ints, count: int, end: Floats | None = None) -> CrowAmsaa:
+    """Maximum likelihood, with no correction for bias: beta = n / sum(ln(end / t)) and lam = n / end^beta.
+
+    With no trend, twice that sum is chi-square with two degrees of freedom for each free event.
+    """
+    events, end, free = _observed(time, sample, count, end)
+    total = events.sum(np.log(events.each_row(end) / events.time))
+    total = np.where(total > 0, total, np.nan)
+    beta = events.size / total
+    p = 2 * np.minimum(special.gammainc(free, total), special.gammaincc(free, total))
+    return CrowAmsaa(beta, events.size / end**beta, end / (events.size * beta), p)
