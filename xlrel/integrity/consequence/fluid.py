@@ -95,7 +95,10 @@ def stored_fluid(batch: Batch) -> Fluid:
     k = batch.numbers("k", tabulated_k)
     findings.refuse(
         gas & ~((k > 1) & (k <= 2)),
-        lambda i: f"k: the tables give no heat capacity for {name[i]} at this temperature. Give k, the ratio Cp/Cv.",
+        lambda i: (
+            f"k: the tables give no heat capacity for {name[i]} at {temperature[i]:.0f} F. "
+            "Give k, the ratio Cp/Cv, if that temperature is right."
+        ),
     )
     batch.credit("fluids", rows, True, "the properties of the fluid")
     flashes = (table.texts("ambient_state", rows) == "gas") & (boiling_point <= _FLASHES_BELOW)
