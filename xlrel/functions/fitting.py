@@ -1,1 +1,313 @@
-"""Worksheet functions: fitting."""
+"""Worksheet functions that turn failure data into life models."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Annotated
+
+import numpy as np
+
+from xlrel.arrays import Floats, Ints
+from xlrel.errors import XlrelError
+from xlrel.functions.arguments import Choice, Dates, Number, Numbers
+from xlrel.functions.declaration import Example, worksheet_function
+from xlrel.life import trend
+from xlrel.life.fitting import FAMILY_CHOICES, METHODS, Fits, Samples, fit, positions, rank
+from xlrel.life.fitting.candidates import BY_NAME, family_named, method_named
+from xlrel.life.fitting.problems import REASONS, Problem
+from xlrel.life.fitting.ranking import RANKING_STATISTICS
+from xlrel.life.fitting.weibayes import fit_weibayes
+from xlrel.life.model import LifeModel
+from xlrel.maintenance.intervals import SAME_DAY_RULES, Outages, find_outages
+
+
+@dataclass(frozen=True)
+class _FamilyChoice(Choice):
+    def read(self, cell: object) -> str:
+        return family_named(cell)
+
+
+@dataclass(frozen=True)
+class _MethodChoice(Choice):
+    def read(self, cell: object) -> str:
+        return method_named(cell)
+
+
+_Table = list[Sequence[object]]
+_ABOVE_ZERO, _FRACTION = Number("", above=0), Number("", above=0, below=1)
+_FAILURES = Numbers("The times to failure.", _ABOVE_ZERO)
+_SUSPENSIONS = Numbers("The ages of items that had not failed when last seen.", Number("", at_least=0))
+_Times = Annotated[Floats, _FAILURES]
+_Suspensions = Annotated[Floats | None, _SUSPENSIONS]
+_Family = Annotated[str, _FamilyChoice(f"One of {', '.join(FAMILY_CHOICES)}. The default is auto.", FAMILY_CHOICES)]
+_Method = Annotated[
+    str,
+    _MethodChoice(
+        "mle (maximum likelihood, the default), or rank regression: rrx, rry, rrx-benard, rry-benard.", METHODS
+    ),
+]
+_Confidence = Annotated[float, Number("The confidence of the two-sided bounds. The default is 0.9.", above=0, below=1)]
+_Starts = Annotated[list[datetime | None], Dates("The start dates of one asset's corrective work orders.")]
+_SameDay = Annotated[
+    str,
+    Choice(
+        "merge: orders that share a day are one outage. separate: one that follows on from the last is a new failure. "
+        "auto (the default): separate for dates only, merge for times of day.",
+        SAME_DAY_RULES,
+    ),
+]
+_Events = Annotated[Floats, Numbers("The time of each failure, counted from the start of observation.", _ABOVE_ZERO)]
+_End = Annotated[float | None, Number("When observation stopped. Leave it out if that was the last failure.", above=0)]
+
+_ORDERS = (["2024-01-01", "2024-01-11", "2024-02-01"], ["2024-01-03", "2024-01-11", "2024-02-05"])
+_NIST = ([54, 187, 216, 240, 244, 335, 361, 373, 375, 386], [500] * 10)
+_NIST_SOURCE = "NIST/SEMATECH e-Handbook of Statistical Methods, 8.4.1.3"
+_FOUR = ([100, 200, 300, 400], None, "exponential")
+
+
+def _table(header: Sequence[str], *columns: Iterable[object]) -> _Table:
+    """A header above the columns, with a blank for a number that is undefined or infinite."""
+    rows = zip(*columns, strict=True)
+    return [header, *([None if isinstance(c, float) and not math.isfinite(c) else c for c in row] for row in rows)]
+
+
+def _outages(starts: list[datetime | None], finishes: list[datetime | None] | None, same_day: str) -> Outages:
+    if finishes is not None and len(finishes) != len(starts):
+        raise XlrelError(f"finishes has {len(finishes)} cells and starts has {len(starts)}. Give ranges of one size.")
+    hours, hour = [], timedelta(hours=1)
+    for row, (start, finish) in enumerate(zip(starts, finishes or [None] * len(starts), strict=True), 1):
+        if start is None and finish is None:
+            continue
+        if start is None:
+            raise XlrelError(f"starts: row {row} is blank, but has a finish. Give its start, or clear the finish.")
+        if finish is not None and finish < start:
+            raise XlrelError(f"finishes: row {row} is before its start. Correct the date, or clear it.")
+        hours.append([math.nan if at is None else (at - datetime(2000, 1, 1)) / hour for at in (start, finish)])
+    start_hours, finish_hours = np.reshape(hours, (-1, 2)).T
+    return find_outages(np.zeros(len(hours), dtype=np.int64), start_hours, finish_hours, same_day)
+
+
+@worksheet_function(Example(_ORDERS, [[192], [504]], "8 and 21 days"))
+def times_between_failures(
+    starts: _Starts,
+    finishes: Annotated[list[datetime | None] | None, Dates("Their finish dates. A blank counts as the start.")] = None,
+    same_day: _SameDay = "auto",
+) -> Floats:
+    """The hours from the finish of each outage to the start of the next, in order of date.
+
+    The orders may be in any order. Those that overlap are one outage.
+    """
+    hours = _outages(starts, finishes, same_day).ttf[1:]
+    if not hours.size:
+        raise XlrelError(
+            "starts: there are fewer than two separate outages, so no time between them. Give more orders."
+        )
+    return hours
+
+
+@worksheet_function(Example(_ORDERS, [[48], [24], [96]], "2 days, the same day, and 4 days"))
+def times_to_repair(
+    starts: _Starts,
+    finishes: Annotated[list[datetime | None], Dates("Their finish dates.")],
+    same_day: _SameDay = "auto",
+) -> Floats:
+    """The hours from the start of each outage to its finish, in order of date.
+
+    Orders that overlap are one outage. With dates only, a repair within one day counts as 24 hours.
+    An outage with no finish is left out.
+    """
+    hours = _outages(starts, finishes, same_day).ttr
+    if np.isnan(hours).all():
+        raise XlrelError("finishes: no order has a finish, so there is no time to repair. Give the finish dates.")
+    return hours[~np.isnan(hours)]
+
+
+def _fitted(times: Floats, suspensions: Floats | None, family: str, method: str) -> Fits:
+    fits = fit(Samples.single(times, suspensions), family, method)
+    if not fits.ok[0]:
+        raise XlrelError(f"times: {fits.notes[0]}")
+    return fits
+
+
+@worksheet_function(Example((*_NIST, "weibull"), "weibull(1.7208, 606.528)", _NIST_SOURCE, 5e-5))
+def fit_life(
+    times: _Times, suspensions: _Suspensions = None, family: _Family = "auto", method: _Method = "mle"
+) -> LifeModel | None:
+    """The life model that fits the times, as model text.
+
+    auto keeps the exponential unless the data support a richer model, and the Weibull unless a rival is clearly
+    better. Rank regression uses exact median ranks, or Benard's, with Johnson's adjustment for suspensions.
+    """
+    return _fitted(times, suspensions, family, method).models[0]
+
+
+@worksheet_function(
+    Example(
+        _FOUR,
+        [["parameter", "estimate", "lower", "upper"], ["rate", 0.004, 0.001757456, 0.009104067]],
+        "4 / 1000 x exp(-/+ 1.644854 / sqrt(4))",
+    )
+)
+def fit_params(
+    times: _Times,
+    suspensions: _Suspensions = None,
+    family: _Family = "auto",
+    method: _Method = "mle",
+    confidence: _Confidence = 0.9,
+) -> _Table:
+    """A table of the fitted parameters, with their confidence bounds.
+
+    The bounds are two-sided, from the Fisher information, and on the log scale for a positive parameter.
+    """
+    fits = _fitted(times, suspensions, family, method)
+    names = BY_NAME[fits.families[0]].parameter_names
+    columns = (column[0, : len(names)] for column in fits.parameters(confidence))
+    return _table(("parameter", "estimate", "lower", "upper"), names, *columns)
+
+
+@worksheet_function(
+    Example(
+        (100, *_FOUR),
+        [["t", "reliability", "lower", "upper"], [100, 0.6703200, 0.4023605, 0.8388313]],
+        "exp(-100 x rate), at the rate and bounds of FIT_PARAMS",
+    )
+)
+def fit_reliability(
+    t: Annotated[Floats, Numbers("One time, or a range of times.", Number("", at_least=0))],
+    times: _Times,
+    suspensions: _Suspensions = None,
+    family: _Family = "auto",
+    method: _Method = "mle",
+    confidence: _Confidence = 0.9,
+) -> _Table:
+    """A table of the fitted model's reliability at each t, with two-sided confidence bounds."""
+    if not t.size:
+        raise XlrelError("t is blank. Give at least one time.")
+    bounds = _fitted(times, suspensions, family, method).reliability(t[None], confidence)
+    return _table(("t", "reliability", "lower", "upper"), t, *(column[0] for column in bounds))
+
+
+@worksheet_function(
+    Example(
+        (0.9, *_FOUR),
+        [["r", "life", "lower", "upper"], [0.9, 26.34013, 11.57291, 59.95058]],
+        "-ln(0.9) / rate, at the rate and bounds of FIT_PARAMS",
+    )
+)
+def fit_reliable_life(
+    r: Annotated[Floats, Numbers("One reliability, or a range of them: 0.9 gives the B10 life.", _FRACTION)],
+    times: _Times,
+    suspensions: _Suspensions = None,
+    family: _Family = "auto",
+    method: _Method = "mle",
+    confidence: _Confidence = 0.9,
+) -> _Table:
+    """A table of the time at which the fitted model's reliability falls to each r, with two-sided confidence bounds.
+
+    That time is the maintenance interval for a reliability target. It is zero where the model starts below r.
+    """
+    if not r.size:
+        raise XlrelError("r is blank. Give at least one reliability.")
+    bounds = _fitted(times, suspensions, family, method).reliable_life(r[None], confidence)
+    return _table(("r", "life", "lower", "upper"), r, *(column[0] for column in bounds))
+
+
+@worksheet_function(
+    Example(
+        ([100, 200, 300, 400],),
+        [
+            ["model", *RANKING_STATISTICS, "note"],
+            ["exponential(0.004)", -26.085844, 56.171687, 53.557982, None, 0.329680, None],
+            *[[None] * 7] * 9,
+        ],
+        "4 ln(0.004) - 4, the criteria that follow from it, and 1 - exp(-0.4)",
+    )
+)
+def fit_ranking(times: _Times, suspensions: _Suspensions = None, method: _Method = "mle") -> _Table:
+    """A table of every family's fit, best first, with the measures of fit and a note.
+
+    The first row is the model that FIT_LIFE chooses. The others follow by AICc, and a family that cannot be fitted
+    comes last, with the reason. ad and ks are the Anderson-Darling and Kolmogorov-Smirnov distances.
+    """
+    ranking = rank(Samples.single(times, suspensions), method)
+    if not ranking.ok.any():
+        raise XlrelError(f"times: {ranking.notes[0, 0]}")
+    models = np.where(ranking.ok, ranking.texts, ranking.families)[0]
+    columns = (getattr(ranking, name)[0] for name in RANKING_STATISTICS)
+    return _table(("model", *RANKING_STATISTICS, "note"), models, *columns, ranking.notes[0])
+
+
+@worksheet_function(Example(([300], [400], 2), "weibull(2, 500)", "sqrt(300^2 + 400^2)"))
+def weibayes(
+    times: Annotated[Floats, Numbers("The times to failure. Leave it blank if there are none.", _ABOVE_ZERO)],
+    suspensions: Annotated[Floats, _SUSPENSIONS],
+    beta: Annotated[float, Number("The Weibull shape, from experience of like items.", above=0)],
+    confidence: Annotated[
+        float | None, Number("Give it to get the one-sided lower bound on eta instead.", above=0, below=1)
+    ] = None,
+) -> LifeModel:
+    """A Weibull model from few failures or none, with beta assumed.
+
+    eta = (sum of t^beta / failures)^(1 / beta). With no failures one is assumed, which gives a 63.2% lower bound.
+    """
+    ages = np.concatenate([times, suspensions])
+    if not ages.any():
+        raise XlrelError("times and suspensions hold no running time. Give at least one time above zero.")
+    return fit_weibayes(ages, times.size, beta, confidence)
+
+
+@worksheet_function(
+    Example(
+        ([10, 30], [20, 40]),
+        [list(positions.KaplanMeier._fields), [10, 0.75, None, None, 4, 1], [30, 0.375, None, None, 2, 1]],
+        "3/4, and 3/4 x 1/2",
+    )
+)
+def kaplan_meier(times: _Times, suspensions: _Suspensions = None, confidence: _Confidence = 0.9) -> _Table:
+    """A table of reliability just after each failure time, assuming no model.
+
+    The bounds are Greenwood's, on the scale of ln(-ln R).
+    """
+    samples = Samples.single(times, suspensions)
+    if not samples.failures[0]:
+        raise XlrelError(f"times: {REASONS[Problem(samples.problem[0] or Problem.NO_FAILURES)]}")
+    return _table(positions.KaplanMeier._fields, *positions.kaplan_meier(samples, confidence))
+
+
+def _one_history(event_times: Floats, end: float | None) -> tuple[Floats, Ints, int, Floats]:
+    if event_times.size < (2 if end is None else 1):
+        raise XlrelError("event_times: too few to show a trend. Give two or more, or one and the end.")
+    if end is not None and end < event_times.max():
+        raise XlrelError(f"end: {end:g} is before the last event. Give a later one, counted from the same start.")
+    if event_times.min() == (event_times.max() if end is None else end):
+        raise XlrelError("event_times: all are at the end of observation. Give cumulative times, not the gaps.")
+    return event_times, np.zeros(event_times.size, dtype=np.int64), 1, np.array([end], dtype=float)
+
+
+@worksheet_function(Example(([40, 70, 100], 100), 1.2, "(70 / 100 - 1/2) x sqrt(12 x 3)"))
+def laplace_test(event_times: _Events, end: _End = None) -> float:
+    """The Laplace trend statistic U. Above 1.96 failures are coming more often, and below -1.96 less, at the 5% level.
+
+    Where there is a trend, the times between failures are not one sample, and a life model is the wrong tool.
+    """
+    return float(trend.laplace(*_one_history(event_times, end)).u[0])
+
+
+@worksheet_function(
+    Example(
+        ([25, 50], 100),
+        [["parameter", "estimate"], ["beta", 0.9617967], ["lambda", 0.02384716], ["mtbf", 51.98604]],
+        "2 / ln 8, 2 / 100^beta, and 100 / (2 beta)",
+    )
+)
+def crow_amsaa(event_times: _Events, end: _End = None) -> _Table:
+    """A table of the Crow-AMSAA model, in which lambda t^beta failures are expected by time t.
+
+    A beta above 1 means that failures are coming more often. mtbf is the instantaneous value at the end. The
+    estimates are plain maximum likelihood, with no correction for bias.
+    """
+    model = trend.crow_amsaa(*_one_history(event_times, end))
+    if not model.lam[0] > 0:
+        raise XlrelError("event_times: they are too close together to fit. Count them from the start of observation.")
+    return [["parameter", "estimate"], ["beta", model.beta[0]], ["lambda", model.lam[0]], ["mtbf", model.mtbf[0]]]

@@ -7,7 +7,7 @@ import numpy as np
 from xlrel.arrays import Bools, Floats, Ints
 from xlrel.errors import XlrelError
 
-SAME_DAY_RULES = ("merge", "separate")
+SAME_DAY_RULES = ("auto", "merge", "separate")
 _DAY = 24.0
 
 
@@ -27,12 +27,14 @@ class Outages:
     """For each order, as given, the outage that it went to."""
 
 
-def find_outages(asset: Ints, start: Floats, finish: Floats, same_day: str = "merge") -> Outages:
+def find_outages(asset: Ints, start: Floats, finish: Floats, same_day: str = "auto") -> Outages:
     """Sort the orders, and merge those that overlap into outages.
 
     Times are hours from any midnight; a missing ``finish`` is NaN. With ``same_day="merge"``, orders that share a
-    calendar day are one outage too. With ``"separate"``, an order that begins no earlier than the last one finished
-    and ends later is a new failure. Where an asset has dates only, a time within one day counts as 24 hours.
+    calendar day are one outage too. With ``"separate"`` they are not, and where an asset has dates only, an order that
+    starts on the day the last one finished and ends on a later day is a new failure. ``"auto"`` is ``"separate"`` for
+    an asset with dates only, and ``"merge"`` for one with times of day. With dates only, a time within one day counts
+    as 24 hours. A time to failure is never zero.
 
     >>> outages = find_outages(np.zeros(3, int), np.array([240.0, 0, 24]), np.array([240.0, 48, 72]))
     >>> outages.ttr.tolist(), outages.ttf.tolist(), outages.of_order.tolist()
@@ -45,25 +47,32 @@ def find_outages(asset: Ints, start: Floats, finish: Floats, same_day: str = "me
     asset, start, end, closed = asset[order], start[order], end[order], ~np.isnan(finish[order])
 
     latest = _running_maximum(asset, end)
-    opens = _differs_from_previous(asset)
-    if same_day == "merge":
-        opens[1:] |= start[1:] // _DAY > latest[:-1] // _DAY
-    else:
-        opens[1:] |= (start[1:] >= latest[:-1]) & (end[1:] > latest[:-1])
+    previous = np.roll(latest, 1)
+    has_clock = (np.bincount(asset, _off_midnight(start, end)) > 0)[asset]
+    later_day = start // _DAY > previous // _DAY
+    follows_on = ~has_clock & (start == previous) & (end > previous)
+    apart = {"auto": later_day | follows_on, "merge": later_day, "separate": (start > previous) | follows_on}
+    opens = _differs_from_previous(asset) | apart[same_day]
     outage = np.cumsum(opens) - 1
     of_order = np.empty_like(outage)
     of_order[order] = outage
 
-    has_clock = np.bincount(asset, (start % _DAY != 0) | (end % _DAY != 0)) > 0
     asset, start, end = asset[opens], start[opens], latest[np.roll(opens, -1)]
-    least = np.where(has_clock[asset], 0.0, _DAY)
-    ttr = np.where(np.bincount(outage, closed) > 0, np.maximum(end - start, least), np.nan)
-    ttf = np.where(_differs_from_previous(asset), np.nan, np.maximum(start - np.roll(end, 1), least))
+    ttr = np.where(np.bincount(outage, closed) > 0, _hours(start, end), np.nan)
+    ttf = np.where(_differs_from_previous(asset), np.nan, _hours(np.roll(end, 1), start))
     return Outages(asset, start, end, ttr, ttf, of_order)
 
 
+def _off_midnight(earlier: Floats, later: Floats) -> Bools:
+    return np.asarray((earlier % _DAY != 0) | (later % _DAY != 0))
+
+
+def _hours(earlier: Floats, later: Floats) -> Floats:
+    return np.maximum(later - earlier, np.where(_off_midnight(earlier, later), 0.0, _DAY))
+
+
 def _differs_from_previous(asset: Ints) -> Bools:
-    return np.diff(asset, prepend=-1) != 0
+    return np.asarray(np.diff(asset, prepend=-1) != 0)
 
 
 def _running_maximum(asset: Ints, values: Floats) -> Floats:

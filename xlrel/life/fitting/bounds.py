@@ -97,7 +97,7 @@ class Uncertainty:
             width /= 2
             life = self.reliable_life(np.exp(-np.exp(position)))[side]
             position += width * np.sign(t - life)
-        return np.exp(-np.exp(position))
+        return np.asarray(np.exp(-np.exp(position)))
 
     def _columns(self) -> tuple[Floats, Floats, Floats]:
         return self.estimates.centre[:, None], self.estimates.sigma[:, None], self.estimates.gamma[:, None]

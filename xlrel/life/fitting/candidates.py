@@ -1,11 +1,13 @@
 """The families and methods that can be fitted, and the one form in which every estimate is held."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlrel.arrays import Floats, Ints
+from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.life.families import Exponential, Family, Gamma, Loglogistic, Lognormal, Normal, Weibull
 from xlrel.life.fitting.samples import Samples
 from xlrel.life.fitting.shapes import FAR_BELOW, GAUSSIAN, LOG_GAMMA, LOGISTIC, SMALLEST_EXTREME, Shape
@@ -102,3 +104,31 @@ FAMILY_NAMES = tuple(candidate.name for candidate in CANDIDATES)
 BY_NAME = dict(zip(FAMILY_NAMES, CANDIDATES, strict=True))
 FAMILY_CHOICES = ("auto", *FAMILY_NAMES)
 METHODS = ("mle", "rrx", "rry", "rrx-benard", "rry-benard")
+
+_SPELLINGS = {
+    spelling: candidate.name
+    for candidate in CANDIDATES
+    for stem, size in [(candidate.model.name, candidate.size)]
+    for spelling in (candidate.name, f"{stem}{size}", f"{stem}{size}p", f"{size}p{stem}", f"{size}parameter{stem}")
+} | {"auto": "auto"}
+
+
+def family_named(text: object) -> str:
+    """One of ``FAMILY_CHOICES``, from any usual spelling.
+
+    >>> family_named("Weibull_2P"), family_named("3-parameter log-normal")
+    ('weibull', 'lognormal3')
+    """
+    return _named(text, _SPELLINGS, FAMILY_CHOICES)
+
+
+def method_named(text: object) -> str:
+    """One of ``METHODS``, in any letter case and with any separator."""
+    return _named(text, {method.replace("-", ""): method for method in METHODS} | {"maximumlikelihood": "mle"}, METHODS)
+
+
+def _named(text: object, spellings: dict[str, str], choices: tuple[str, ...]) -> str:
+    key = re.sub(r"[\s_-]+", "", str(text).lower())
+    if key not in spellings:
+        raise XlrelError(f"{quoted(text)} is not a choice. {suggestion(str(text), choices)}")
+    return spellings[key]

@@ -1,9 +1,12 @@
 """Estimates of the failure probability that assume no model."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import special
 
-from xlrel.arrays import Floats
+from xlrel.arrays import Floats, Ints
+from xlrel.life.fitting.bounds import standard_errors
 from xlrel.life.fitting.samples import Samples
 
 
@@ -25,3 +28,25 @@ def product_limit(samples: Samples) -> tuple[Floats, Floats]:
     steps = np.log1p(-1 / np.maximum(at_risk, 2))
     before = np.exp(samples.failed_rows.running_sum(steps) - steps)
     return before, before * (1 - 1 / at_risk)
+
+
+class KaplanMeier(NamedTuple):
+    """An entry for each different failure time."""
+
+    time: Floats
+    reliability: Floats
+    lower: Floats
+    upper: Floats
+    at_risk: Ints
+    failures: Ints
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def kaplan_meier(samples: Samples, confidence: float) -> KaplanMeier:
+    """R just after each failure time, with Greenwood's bounds on the scale of ln(-ln R), which are NaN at R = 0."""
+    rows, at_risk = samples.failed_rows, samples.at_risk[samples.failed]
+    first, last = np.flatnonzero(rows.is_new_time), np.flatnonzero(np.roll(rows.is_new_time, -1))
+    r = product_limit(samples)[1][last]
+    variance = rows.running_sum(1 / at_risk / np.maximum(at_risk - 1, 1))[last]
+    power = np.where(r > 0, np.exp(standard_errors(confidence) * np.sqrt(variance) / -np.log(r)), np.nan)
+    return KaplanMeier(rows.time[first], r, r**power, r ** (1 / power), at_risk[first], last - first + 1)

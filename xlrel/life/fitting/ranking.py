@@ -14,6 +14,7 @@ from xlrel.life.fitting.fits import Fits
 from xlrel.life.fitting.samples import Samples
 from xlrel.life.fitting.selection import choose, fit
 
+RANKING_STATISTICS = ("loglik", "aicc", "bic", "ad", "ks")
 _PREFERRED = "Preferred: the lower AICc of another model is too little evidence for it."
 
 

@@ -111,7 +111,7 @@ class Samples:
     @cached_property
     def at_risk(self) -> Ints:
         """For each row, the number of rows from it to the end of its sample."""
-        return self.each_row(self.first_row + self.size) - np.arange(self.time.size)
+        return np.asarray(self.each_row(self.first_row + self.size) - np.arange(self.time.size))
 
     @cached_property
     def _filled(self) -> Ints:

@@ -7,8 +7,7 @@ import numpy as np
 from scipy import special
 
 from xlrel.arrays import Bools, Floats, Ints
-from xlrel.errors import XlrelError, quoted, suggestion
-from xlrel.life.fitting.candidates import BY_NAME, FAMILY_CHOICES, FAMILY_NAMES, METHODS, Estimates
+from xlrel.life.fitting.candidates import BY_NAME, FAMILY_NAMES, Estimates, family_named, method_named
 from xlrel.life.fitting.estimation import estimate
 from xlrel.life.fitting.fits import MOST_FAILED_AT_ZERO, Fits
 from xlrel.life.fitting.problems import Problem
@@ -29,9 +28,9 @@ class WearOut(NamedTuple):
 
 def fit(samples: Samples, family: str | Sequence[str] = "auto", method: str = "mle") -> Fits:
     """Fit every sample. ``family`` is one of ``FAMILY_CHOICES``, or one for each sample."""
-    _check("method", method, METHODS)
+    method = method_named(method)
     if isinstance(family, str):
-        _check("family", family, FAMILY_CHOICES)
+        family = family_named(family)
         if family == "auto":
             return choose(samples, method, FAMILY_NAMES)
         candidate = np.full(samples.count, FAMILY_NAMES.index(family))
@@ -39,18 +38,11 @@ def fit(samples: Samples, family: str | Sequence[str] = "auto", method: str = "m
     names = np.array(family, dtype=object)
     fits = Fits(samples, np.zeros(samples.count, dtype=np.int64), Estimates.missing(samples.problem))
     for name in set(family):
-        _fill(fits, names == name, fit(samples.subset(names == name), name, method))
+        chosen = names == name
+        part = fit(samples.subset(chosen), name, method)
+        fits.candidate[chosen] = part.candidate
+        fits.estimates.put(chosen, part.estimates)
     return fits
-
-
-def _check(argument: str, value: str, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise XlrelError(f"{argument}: {quoted(value)} is not a choice. {suggestion(str(value), choices)}")
-
-
-def _fill(fits: Fits, chosen: Bools, part: Fits) -> None:
-    fits.candidate[chosen] = part.candidate
-    fits.estimates.put(chosen, part.estimates)
 
 
 def wear_out(samples: Samples) -> WearOut:
