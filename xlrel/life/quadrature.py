@@ -3,62 +3,89 @@
 ``scipy.integrate.quad`` asks for one point at a time, which is far too slow for a system of many parts.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from xlrel.arrays import Floats
 
 Integrand = Callable[[Floats], Floats]
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
-_TOLERANCE = 1e-11
-_MOST_HALVINGS = 40
+
+def lobatto(points: int) -> tuple[Floats, Floats]:
+    """Nodes and weights on -1 to 1. The ends are nodes, so that no step can hide at the edge of a panel."""
+    polynomial = legendre.Legendre.basis(points - 1)
+    nodes = np.concatenate([[-1.0], polynomial.deriv().roots().real, [1.0]])
+    nodes = (nodes - nodes[::-1]) / 2
+    return nodes, 2 / (points * (points - 1) * polynomial(nodes) ** 2)
+
+
+def _rule() -> tuple[Floats, Floats, Floats]:
+    """Nodes on 0 to 1, their weights, and the weights of the two highest Legendre coefficients."""
+    nodes, weights = lobatto(17)
+    return (nodes + 1) / 2, weights / 2, np.linalg.inv(legendre.legvander(nodes, nodes.size - 1))[-2:].T
+
+
+_NODES, _WEIGHTS, _ROUGHNESS = _rule()
+# On the highest coefficients. The error of the rule is far smaller: their square, where the integrand is smooth.
+_TOLERANCE = 1e-9
+_MOST_SPLITS = 24
 _MOST_PANELS = 4000
+_QUARTERS = np.linspace(0, 1, 5)
+_LADDER = np.concatenate([[0.0], 4.0 ** np.arange(-12, -1), 2.0 ** np.arange(-2, 7)])
 
 
-def _gauss(integrand: Integrand, lower: Floats, upper: Floats) -> Floats:
-    half = (upper - lower) / 2
-    points = (lower + half)[:, None] + half[:, None] * _NODES
-    return np.asarray(half * (integrand(points.ravel()).reshape(points.shape) @ _WEIGHTS))
+def integrate(integrand: Integrand, edges: Floats, scale: float | Floats = 0.0) -> Floats:
+    """The integral over each panel between consecutive ``edges``, at which the integrand must be finite.
 
-
-def integrate(integrand: Integrand, edges: Floats, scale: float = 0.0) -> Floats:
-    """The integral over each panel between consecutive ``edges``.
-
-    A panel is halved until its error is negligible beside the whole integral plus ``scale``.
+    A panel is split until its error is negligible beside the whole integral plus ``scale``. An integrand that
+    returns a row for each of several functions gets a row of integrals for each.
     """
-    lower, upper = edges[:-1], edges[1:]
+    lower, width = edges[:-1], np.diff(edges)
     panel = np.arange(lower.size)
-    totals = np.zeros(lower.size)
-    coarse = _gauss(integrand, lower, upper)
-    allowed = _TOLERANCE * (np.abs(coarse).sum() + scale)
-    for _ in range(_MOST_HALVINGS):
-        middle = lower + (upper - lower) / 2
-        lower, upper, panel = np.concatenate([lower, middle]), np.concatenate([middle, upper]), np.tile(panel, 2)
-        halves = _gauss(integrand, lower, upper)
-        rough = np.tile(np.abs(halves.reshape(2, -1).sum(axis=0) - coarse) > allowed, 2)
-        np.add.at(totals, panel[~rough], halves[~rough])
-        lower, upper, panel, coarse = lower[rough], upper[rough], panel[rough], halves[rough]
-        # So many rough panels mean rounding noise in the integrand, which halving cannot cure.
-        if not 0 < panel.size <= _MOST_PANELS:
+    for splits in range(_MOST_SPLITS + 1):
+        values = integrand((lower[:, None] + width[:, None] * _NODES).ravel())
+        values = values.reshape(*values.shape[:-1], lower.size, _NODES.size)
+        areas, errors = values @ _WEIGHTS * width, np.abs(values @ _ROUGHNESS).sum(axis=-1) * width
+        if not splits:
+            totals = np.zeros_like(areas)
+        allowed = _TOLERANCE * (np.abs(totals).sum(axis=-1) + np.abs(areas).sum(axis=-1) + scale)
+        rough = np.atleast_2d(errors > allowed[..., None]).any(axis=0)
+        # So many rough panels mean rounding noise in the integrand, which splitting cannot cure.
+        if splits == _MOST_SPLITS or not 0 < rough.sum() <= _MOST_PANELS / 4:
+            np.add.at(totals.T, panel, areas.T)
             break
-    np.add.at(totals, panel, coarse)
+        np.add.at(totals.T, panel[~rough], areas.T[~rough])
+        lower = (lower[rough, None] + width[rough, None] * _QUARTERS[:-1]).ravel()
+        width, panel = np.repeat(width[rough] / 4, 4), np.repeat(panel[rough], 4)
     return totals
 
 
-def integrate_to_infinity(integrand: Integrand, scale: float) -> float:
+def integrate_to_infinity(integrand: Integrand, scale: float, kinks: Sequence[float] = ()) -> float:
     """The integral from 0 upward of a function that dies away; infinity where it does so too slowly.
 
-    ``scale`` is a rough width, and may be wrong by many powers of ten.
+    ``scale`` is a rough width, and may be wrong by many powers of ten. ``kinks`` are times at which the function is
+    known not to be smooth; giving them only saves time.
     """
-    edges = np.concatenate([[0.0], scale * 4.0 ** np.arange(-16, 3)])
-    total = 0.0
-    while True:
+    return float(integrate_rows_to_infinity(lambda t: integrand(t)[None], scale, kinks)[0])
+
+
+def integrate_rows_to_infinity(integrand: Integrand, scale: float, kinks: Sequence[float] = ()) -> Floats:
+    """The same for an integrand that returns a row for each of several functions."""
+    edges = scale * _LADDER
+    if inner := [kink for kink in kinks if 0 < kink < edges[-2]][:8]:
+        edges = np.unique(np.concatenate([edges, np.outer(inner, 1 + _LADDER[[0, *range(5, 14)]]).ravel()]))
+    panels = integrate(integrand, edges)
+    total = panels.sum(axis=1)
+    while (alive := panels[:, -1] > 1e-15 * total).any():
+        if edges[-1] > 1e100 * scale or edges[-1] > 1e300:
+            # Only a power of t lasts so long, and its panels form a geometric series.
+            with np.errstate(divide="ignore", invalid="ignore"):
+                ratio = panels[:, -1] / panels[:, -2]
+                rest = np.where(ratio < 1 - 1e-6, panels[:, -1] * ratio / (1 - ratio), np.inf)
+            return np.asarray(total + np.where(alive, rest, 0.0))
+        edges = edges[-1] * 4.0 ** np.arange(9)
         panels = integrate(integrand, edges, total)
-        total += float(panels.sum())
-        if not panels[-1] > 1e-15 * total:
-            return total
-        if edges[-1] > 1e140:
-            return np.inf
-        edges = edges[-1] * 4.0 ** np.arange(5)
+        total = total + panels.sum(axis=1)
+    return np.asarray(total)

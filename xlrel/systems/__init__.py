@@ -1,0 +1,1 @@
+"""Systems of parts, evaluated by their structure, and phase-type models."""

@@ -1,0 +1,137 @@
+"""What all models that are made of parts have in common."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from xlrel.arrays import Floats
+from xlrel.life.families import Family
+from xlrel.life.model import LifeModel
+from xlrel.life.quadrature import integrate_to_infinity
+from xlrel.life.syntax import Argument, write_model
+from xlrel.systems.chances import at_the_ends
+
+# Numbers that one step of an evaluation may hold.
+_MOST_VALUES = 2_000_000
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The parts that are alive, by position, with how fast each ages, and the spares that have been used up."""
+
+    alive: tuple[int, ...]
+    speeds: tuple[float, ...] = ()
+    spares_used: int = 0
+
+
+@dataclass(frozen=True)
+class Move:
+    """What follows the failure of a part. The parts of ``stage`` that were not alive before start as new."""
+
+    stage: Stage
+    chance: float = 1.0
+
+
+@dataclass(frozen=True)
+class Composite(LifeModel):
+    """A system of independent parts that are not repaired.
+
+    Its life starts at time zero. A part that may fail before then, as a normal model may, is dead on arrival.
+    """
+
+    parts: tuple[LifeModel, ...]
+
+    @property
+    @abstractmethod
+    def heading(self) -> tuple[str, list[Argument]]:
+        """The name in model text, and the arguments that come before the parts."""
+
+    @abstractmethod
+    def count_phases(self, orders: Sequence[int]) -> int:
+        """The order of the explicit phase-type form, from the orders of the parts."""
+
+    @abstractmethod
+    def first_stage(self) -> Stage: ...
+
+    @abstractmethod
+    def after_failure(self, stage: Stage, part: int) -> Move | None:
+        """Where the system goes when that part fails, or None if it fails too."""
+
+    @cached_property
+    def text(self) -> str:
+        name, leading = self.heading
+        return write_model(name, [*leading, *self.parts])
+
+    @cached_property
+    def kinks(self) -> tuple[float, ...]:
+        """The times at which some way of failing begins. R is smooth between them."""
+        return tuple(sorted({kink for part in self.parts for kink in kinks_of(part)}))
+
+    def with_parts(self, parts: Sequence[LifeModel]) -> Self:
+        return replace(self, parts=tuple(parts))
+
+    def mean(self) -> float:
+        return self._mean
+
+    @cached_property
+    def _mean(self) -> float:
+        return integrate_to_infinity(self.reliability, self.time_scale, self.kinks)
+
+    def hazard(self, t: Floats) -> Floats:
+        # Past this depth ln f - ln R is rounding noise.
+        return np.where(self.log_reliability(t) > -1e9, super().hazard(t), np.nan)
+
+    def reliable_life(self, r: Floats) -> Floats:
+        kinks = np.array(self.kinks)
+        failure_free = kinks[self.log_reliability(kinks) == 0].max(initial=0.0)
+        return np.where(r < 1, super().reliable_life(np.where(r < 1, r, 0.5)), failure_free)
+
+    @at_the_ends
+    def _from_the_right(self, log_density: Callable[[Floats], Floats], t: Floats) -> Floats:
+        """``log_density`` on a 1-D array, with its limit where an infinite density meets a chance of zero."""
+        values = log_density(t)
+        unclear = np.isnan(values) & np.isin(t, self.kinks)
+        if unclear.any():
+            step = np.maximum(t[unclear] * 1e-14, self.time_scale * 1e-60)
+            near, far = log_density(t[unclear] + step), log_density(t[unclear] + 100 * step)
+            values[unclear] = np.select([far - near > 0.01, far - near < -0.01], [-np.inf, np.inf], near)
+        return values
+
+
+def kinks_of(model: LifeModel) -> tuple[float, ...]:
+    if isinstance(model, Composite):
+        return model.kinks
+    return (max(model.parameters.get("gamma", 0.0), 0.0) if isinstance(model, Family) else 0.0,)
+
+
+def walk(model: LifeModel) -> Iterator[LifeModel]:
+    """The model and everything inside it."""
+    yield model
+    if isinstance(model, Composite):
+        for part in model.parts:
+            yield from walk(part)
+
+
+def in_batches(evaluate: Callable[[Floats], Floats], t: Floats, values_per_time: int) -> Floats:
+    """``evaluate``, which takes a 1-D array, on times of any shape and within bounded memory."""
+    flat, size = np.ravel(t), max(_MOST_VALUES // values_per_time, 1)
+    if flat.size <= size:
+        return evaluate(flat).reshape(np.shape(t))
+    return np.concatenate([evaluate(flat[i : i + size]) for i in range(0, flat.size, size)]).reshape(np.shape(t))
+
+
+@at_the_ends
+def moment_from_zero(model: LifeModel, n: int) -> float:
+    """E[max(T, 0)^n], as the integral of n t^(n - 1) R(t); infinity where the tail is too heavy to have one."""
+    scale = model.time_scale
+
+    def integrand(t: Floats) -> Floats:
+        return np.exp((n - 1) * np.log(np.maximum(t / scale, 1e-300)) + model.log_reliability(t))
+
+    in_scales = n * integrate_to_infinity(integrand, scale, kinks_of(model)) / scale
+    return float(np.exp(np.log(in_scales) + n * math.log(scale)))

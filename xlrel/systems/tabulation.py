@@ -1,0 +1,111 @@
+"""A life model held as piecewise Chebyshev series, so that one convolution can be a part of the next.
+
+Between two kinks, ln H (H = -ln R) and ln h are smooth in z = ln(time since the kink), and nearly straight for the
+usual families. Errors of 1e-9 in them keep nine digits of F near the start, and seven of R at 1e-20.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import special
+
+from xlrel.arrays import Floats, Ints
+from xlrel.systems.chances import at_the_ends
+
+# From times to the two rows ln H and ln h.
+Exact = Callable[[Floats], Floats]
+
+_TERMS = 16
+_NODES = -np.cos(np.pi * np.arange(_TERMS) / (_TERMS - 1))
+_TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(_NODES, _TERMS - 1)).T
+_TOLERANCE = 1e-9
+_MOST_HALVINGS = 22
+# Times since a kink, in ln(scale), at which the first panels meet.
+_EDGES = np.array([-46.0, -32, -20, -12, -7, -4, -2, -1, 0, 1, 2, 3, 4.5, 7, 11, 17, 26, 40, 60])
+# Closer to a kink than this share of it, the time since the kink has too few digits.
+_NEAREST = 1e-8
+# Logarithms of chances: below the first, digits matter less and less; below the second, the chance counts as zero.
+_FAINT, _NOTHING = -90.0, -250.0
+_ZERO = -1e4
+
+
+class Table:
+    """``exact`` tabulated from the first of the ``kinks`` to ``end``. Beyond that it goes on as a Weibull tail."""
+
+    @at_the_ends
+    def __init__(self, exact: Exact, kinks: Sequence[float], scale: float, end: float) -> None:
+        self._kinks = np.array([kink for kink in kinks if kink < end * (1 - 10 * _NEAREST)] or kinks[:1])
+        self._at_kinks = np.exp(exact(self._kinks)[0])
+        spans = np.maximum(np.diff([*self._kinks, end]), 100 * _NEAREST * self._kinks)
+        self._top = np.log(spans)
+        self._floor = np.log(np.maximum(_NEAREST * self._kinks, np.minimum(scale, spans) * np.exp(_EDGES[0])))
+        origins, lowers, uppers = [], [], []
+        for kink, floor, top in zip(self._kinks, self._floor, self._top, strict=True):
+            inner = [edge for edge in _EDGES + np.log(scale) if floor + 0.5 < edge < top - 0.25]
+            origins += [kink] * (len(inner) + 1)
+            lowers += [floor, *inner]
+            uppers += [*inner, top]
+        self._fit(exact, np.array(origins), np.array(lowers), np.array(uppers))
+
+    def _fit(self, exact: Exact, origin: Floats, lower: Floats, upper: Floats) -> None:
+        done = []
+        for halvings in range(_MOST_HALVINGS + 1):
+            middle = (lower + upper) / 2
+            z = middle[:, None] + (upper - middle)[:, None] * _NODES
+            # The last node stops just short of the next kink, where the density may jump.
+            times = origin[:, None] + np.exp(z) * np.where(_NODES < 1, 1.0, 1 - 1e-13)
+            times[:, -1] *= 1 - 1e-15
+            values = exact(times.ravel()).reshape(2, *z.shape)
+            values[1] += z
+            values = np.fmax(values, 2 * _NOTHING)
+            largest = values.max(axis=2)
+            series = np.where(largest[..., None] < _NOTHING, _ZERO * np.eye(_TERMS)[0], values @ _TO_SERIES)
+            allowed = (_TOLERANCE + 1e-13 * origin / np.exp(lower)) * np.exp(np.maximum(_FAINT - largest, 0) / 8)
+            rough = (np.abs(series[..., -2:]).sum(axis=2) > allowed).any(axis=0) & (halvings < _MOST_HALVINGS)
+            done.append((origin[~rough], lower[~rough], upper[~rough], series[:, ~rough].T))
+            if not rough.any():
+                break
+            origin = np.tile(origin[rough], 2)
+            lower, upper = np.append(lower[rough], middle[rough]), np.append(middle[rough], upper[rough])
+        origin, lower, upper = (np.concatenate([panels[i] for panels in done]) for i in range(3))
+        order = np.lexsort((lower, origin))
+        self._middle, self._half = ((lower + upper) / 2)[order], ((upper - lower) / 2)[order]
+        self._starts = (origin + np.exp(lower))[order]
+        self._first = np.searchsorted(origin[order], self._kinks)
+        self._series = np.concatenate([panels[3] for panels in done], axis=1)[:, order].transpose(2, 0, 1).copy()
+        # How the hazard goes on past each end, as the power of the time since the kink in t h(t).
+        squares = np.arange(_TERMS) ** 2
+        first = -(squares * (-1.0) ** np.arange(_TERMS)) @ self._series[1][:, self._first] / self._half[self._first]
+        self._early_power = np.where((np.abs(first - 1) < 2e-3) | (first <= 0), 1.0, first)
+        last = squares @ self._series[1][:, -1] / self._half[-1]
+        self._late_power = last if last > 1e-5 else 0.0
+
+    @at_the_ends
+    def at(self, t: Floats) -> tuple[Floats, Floats]:
+        """ln R and ln h."""
+        segment = np.maximum(np.searchsorted(self._kinks, t, side="right") - 1, 0)
+        z = np.log(np.maximum(t - self._kinks[segment], 0.0))
+        inside = np.clip(z, self._floor[segment], self._top[segment])
+        panel = np.maximum(np.searchsorted(self._starts, t, side="right") - 1, self._first[segment])
+        x = (inside - self._middle[panel]) / self._half[panel]
+        log_cumulative, log_slope = (_clenshaw(series, panel, x) for series in self._series)
+        cumulative, log_hazard = np.exp(log_cumulative), log_slope - inside
+        if (outside := z != inside).any():
+            gap, within = (z - inside)[outside], segment[outside]
+            power = np.where(gap < 0, self._early_power[within], self._late_power)
+            start, edge = self._at_kinks[within], cumulative[outside]
+            late = edge + np.exp(log_slope[outside]) * gap * special.exprel(power * gap)
+            cumulative[outside] = np.where(gap < 0, start + (edge - start) * np.exp(power * gap), late)
+            log_hazard[outside] += np.where(power == 1, 0.0, (power - 1) * gap)
+            log_hazard[(t < self._kinks[0]) | (log_slope < _ZERO / 2)] = -np.inf
+        return -np.fmin(cumulative, np.inf), log_hazard
+
+
+def _clenshaw(series: Floats, panel: Ints, x: Floats) -> Floats:
+    twice, last, before = 2 * x, series[-1].take(panel), np.zeros_like(x)
+    for coefficients in series[-2:0:-1]:
+        term = twice * last
+        term -= before
+        term += coefficients.take(panel)
+        last, before = term, last
+    return np.asarray(x * last - before + series[0].take(panel))
