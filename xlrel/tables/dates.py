@@ -7,10 +7,9 @@ from numbers import Real
 from typing import NamedTuple
 
 from xlrel.errors import XlrelError, quoted
+from xlrel.tables.cells import SERIAL_ZERO
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
-SERIAL_ZERO = datetime(1899, 12, 30)
-SERIAL_ZERO_1904 = datetime(1904, 1, 1)
 
 _YEARS = range(1901, 2200)
 # Smaller numbers would be dates before 1927: far more likely hours, costs or counts in the wrong column.

@@ -1,17 +1,26 @@
 """Inputs given as pairs of a name and a value: the ``names, values`` of a formula, and a study's settings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
 from xlrel.errors import XlrelError, quoted, suggestion
-from xlrel.tables.cells import is_blank, is_error
+from xlrel.tables.cells import error_remedy, is_blank, is_error
 from xlrel.tables.dates import lone_date
 from xlrel.tables.names import match_name, split_brackets
-from xlrel.tables.numbers import lone_value, parse_number
+from xlrel.tables.numbers import lone_value
 from xlrel.tables.schema import Field
 from xlrel.tables.units import is_unit
-from xlrel.tables.values import NUMERIC_KINDS, as_text, checked, in_field_unit, in_named_unit, is_percent, read_word
+from xlrel.tables.values import (
+    NUMERIC_KINDS,
+    as_text,
+    checked,
+    in_field_unit,
+    in_named_unit,
+    is_percent,
+    parse_quantity,
+    read_word,
+)
 
 
 def read_named(
@@ -44,18 +53,22 @@ def read_named(
 
 def find_field(name: str, fields: Sequence[Field]) -> tuple[Field, str]:
     """The field that a name stands for, and the unit in the name, if any."""
-    position, unit = _find(name, tuple(fields))
+    position, unit = _finder(tuple(fields))(name)
     return fields[position], unit
 
 
-@lru_cache(maxsize=4096)
-def _find(name: str, fields: tuple[Field, ...]) -> tuple[int, str]:
-    found = [(match, position) for position, field in enumerate(fields) if (match := match_name(name, field))]
-    if not found:
-        known = (field.key.replace("_", " ") for field in fields)
-        raise XlrelError(f"{quoted(name)} is not a known name. {suggestion(split_brackets(name)[0], known)}")
-    match, position = min(found)
-    return position, match.unit
+@lru_cache(maxsize=256)
+def _finder(fields: tuple[Field, ...]) -> Callable[[str], tuple[int, str]]:
+    @lru_cache(maxsize=1024)
+    def find(name: str) -> tuple[int, str]:
+        found = [(match, position) for position, field in enumerate(fields) if (match := match_name(name, field))]
+        if not found:
+            known = (field.key.replace("_", " ") for field in fields)
+            raise XlrelError(f"{quoted(name)} is not a known name. {suggestion(split_brackets(name)[0], known)}")
+        match, position = min(found)
+        return position, match.unit
+
+    return find
 
 
 def _name(field: Field) -> str:
@@ -65,13 +78,15 @@ def _name(field: Field) -> str:
 
 def _by_key(pairs: Iterable[tuple[object, object]], fields: tuple[Field, ...]) -> dict[str, tuple[str, str, object]]:
     given: dict[str, tuple[str, str, object]] = {}
+    find = _finder(fields)
     for label, cell in pairs:
         name = as_text(label)
         if not name:
             if not is_blank(cell):
                 raise XlrelError(f"the value {quoted(cell)} has no name. Put its name beside it.")
             continue
-        field, unit = find_field(name, fields)
+        position, unit = find(name)
+        field = fields[position]
         if is_blank(cell):
             continue
         if field.key in given:
@@ -82,7 +97,7 @@ def _by_key(pairs: Iterable[tuple[object, object]], fields: tuple[Field, ...]) -
 
 def _read_value(field: Field, cell: object, unit: str, date_order: str) -> object:
     if is_error(cell):
-        raise XlrelError(f"the cell holds the error {cell}. Mend that cell first.")
+        raise XlrelError(error_remedy(cell))
     if field.kind == "date":
         return lone_date(cell, date_order)
     if field.kind not in NUMERIC_KINDS:
@@ -90,7 +105,7 @@ def _read_value(field: Field, cell: object, unit: str, date_order: str) -> objec
     takes_it = field.unit or field.kind == "money" or (field.kind == "fraction" and is_percent(unit))
     if unit and not takes_it and is_unit(unit):
         raise XlrelError(f"this takes no unit. Take {quoted(unit)} out of the name.")
-    written = parse_number(cell)
+    written = parse_quantity(field, cell)
     number = in_named_unit(field, cell, written, lone_value(written, field.kind == "money"), unit)
     value = checked(field, in_field_unit(field, number, unit))
     return int(value) if field.kind == "whole" else value

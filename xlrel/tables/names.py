@@ -37,8 +37,8 @@ def split_brackets(name: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def _ranks(field: Field) -> dict[str, int]:
-    # A key or label that is also among the aliases takes its place there.
+def name_ranks(field: Field) -> dict[str, int]:
+    """The field's names, squashed, by preference. A key or label that is also an alias takes its place there."""
     aliases = [squash(alias) for alias in field.aliases]
     own = [name for name in (squash(field.label), squash(field.key)) if name not in aliases]
     return {name: rank for rank, name in reversed(list(enumerate(own + aliases))) if name}
@@ -56,7 +56,7 @@ def unit_fits(field: Field, unit: str) -> bool:
 
 def match_name(name: str, field: Field) -> Match | None:
     """How a name matches the field's key, label or aliases, with its unit in brackets or as its last word."""
-    ranks = _ranks(field)
+    ranks = name_ranks(field)
     stem, unit = split_brackets(name)
     if unit and squash(stem) in ranks and (unit_fits(field, unit) or squash(name) not in ranks):
         return Match(ranks[squash(stem)], unit)

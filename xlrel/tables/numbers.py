@@ -93,7 +93,7 @@ def _value(digits: re.Match[str] | None, sign: str, power: str) -> float | None:
 
 
 def lone_value(written: Written, is_money: bool) -> float:
-    """The value of a cell that has no neighbours to show the decimal mark. ``1.234`` has a point, unless it is money."""
+    """The value of a cell with no neighbours to show the decimal mark. ``1.234`` has a point, unless it is money."""
     point, comma = written.point, written.comma
     if point is None or comma is None:
         return point or comma or 0.0

@@ -36,10 +36,25 @@ _SIZES: dict[str, dict[str, Fraction | int | str]] = {
         "um μm micron microns": "1e-6",
         "mi mile miles": 5280 * _FOOT,
     },
-    "area": {"ft2 sqft": _FOOT**2, "m2 sqm": 1, "in2 sqin": _INCH**2, "mm2": "1e-6", "cm2": "1e-4", "km2": 10**6}
-    | {"ha hectare hectares": 10**4, "acre acres": 43560 * _FOOT**2},
-    "volume": {"ft3 cuft": _FOOT**3, "m3": 1, "bbl barrel barrels": 42 * _GALLON, "gal usgal": _GALLON}
-    | {"l litre litres liter liters": "0.001", "cm3 cc ml": "1e-6", "in3": _INCH**3},
+    "area": {
+        "ft2 sqft": _FOOT**2,
+        "m2 sqm": 1,
+        "in2 sqin": _INCH**2,
+        "mm2": "1e-6",
+        "cm2": "1e-4",
+        "km2": 10**6,
+        "ha hectare hectares": 10**4,
+        "acre acres": 43560 * _FOOT**2,
+    },
+    "volume": {
+        "ft3 cuft": _FOOT**3,
+        "m3": 1,
+        "bbl barrel barrels": 42 * _GALLON,
+        "gal usgal": _GALLON,
+        "l litre litres liter liters": "0.001",
+        "cm3 cc ml": "1e-6",
+        "in3": _INCH**3,
+    },
     "mass": {"lb lbs lbm pound pounds": _POUND, "kg kilogram kilograms": 1, "t tonne tonnes": 1000, "g": "0.001"},
     "time": {
         "h hr hrs hour hours jam": 3600,
@@ -50,8 +65,19 @@ _SIZES: dict[str, dict[str, Fraction | int | str]] = {
         "min mins minute minutes menit": 60,
         "s sec secs second seconds detik": 1,
     },
-    "stress": {"psi": _PSI, "MPa": 10**6, "ksi": 1000 * _PSI, "bar": 10**5, "kPa": 1000, "Pa": 1, "GPa": 10**9}
-    | {"mbar": 100, "kg/cm2 kgf/cm2": _GRAVITY * 10**4, "N/mm2": 10**6, "lb/in2 lbf/in2": _PSI},
+    "stress": {
+        "psi": _PSI,
+        "MPa": 10**6,
+        "ksi": 1000 * _PSI,
+        "bar": 10**5,
+        "kPa": 1000,
+        "Pa": 1,
+        "GPa": 10**9,
+        "mbar": 100,
+        "kg/cm2 kgf/cm2": _GRAVITY * 10**4,
+        "N/mm2": 10**6,
+        "lb/in2 lbf/in2": _PSI,
+    },
     "concentration": {"ppm ppmv": "1e-6", "ppb": "1e-9", "% percent pct persen mol% vol%": "0.01"},
 }
 _SHORT_FOR = {"mpy": "mil/y", "ipy": "in/y", "mmpy": "mm/y", "fps": "ft/s", "mph": "mi/h", "pcf": "lb/ft3"}

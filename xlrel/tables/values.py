@@ -2,13 +2,13 @@
 
 import math
 import re
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from functools import lru_cache
 
 from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.limits import CELL_CHARACTERS
 from xlrel.tables.names import squash
-from xlrel.tables.numbers import CURRENCY, Written
+from xlrel.tables.numbers import CURRENCY, Written, parse_number
 from xlrel.tables.schema import Field
 from xlrel.tables.units import convert, is_unit, same_quantity
 
@@ -18,6 +18,7 @@ _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x", "ya", "on", "benar", "\u2
 _YES_NO |= dict.fromkeys(("no", "n", "false", "0", "tidak", "off", "salah"), False)
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_DURATION = re.compile("([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 _MULTIPLES = {
     1e3: r"k|'?000s?|x ?1[.,]?000|thousands?|ribu(an)?|rb",
     1e6: r"mn|mio|millions?|juta(an)?|jt",
@@ -63,6 +64,20 @@ def _choice_key(text: str) -> str:
     return squash(
         re.sub(r"(?<=\d)[.,](?=\d)", "point", text).replace("+", "plus").replace("<", "lt").replace(">", "gt")
     )
+
+
+def parse_quantity(field: Field, cell: object) -> Written:
+    """Both readings of a number. A length of time may also be written as a clock does: 2:30 is 2.5 hours."""
+    hours = None
+    if isinstance(cell, timedelta):
+        hours = cell / timedelta(hours=1)
+    elif isinstance(cell, time):
+        hours = cell.hour + cell.minute / 60 + cell.second / 3600
+    elif isinstance(cell, str) and ":" in cell and (clock := _DURATION.fullmatch(cell.strip())):
+        hours = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    if hours is not None and same_quantity(field.unit, "h"):
+        return Written(hours, hours, "h")
+    return parse_number(cell)
 
 
 @lru_cache(maxsize=1024)

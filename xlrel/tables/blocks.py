@@ -1,0 +1,80 @@
+"""Values that are written once for a block of rows, and tags that are typed in more than one letter case."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlrel.errors import quoted
+from xlrel.tables.columns import Column, Flags, Positions
+
+
+def list_rows(numbers: Positions, most: int = 10) -> str:
+    """Row numbers in runs.
+
+    >>> list_rows(np.array([3, 4, 5, 9]))
+    'rows 3-5, 9'
+    """
+    runs = np.flatnonzero(np.diff(numbers) != 1)
+    firsts, lasts = numbers[np.r_[0, runs + 1]][: most + 1], numbers[np.r_[runs, -1]][: most + 1]
+    words = [f"{first}-{last}" if last > first else str(first) for first, last in zip(firsts, lasts, strict=True)]
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(words[:most])}{', ...' * (len(words) > most)}"
+
+
+def unify_case(column: Column) -> list[str]:
+    """Give tags that differ only in letter case their commonest spelling, and return a note if there are any."""
+    spellings: dict[str, dict[str, int]] = {}
+    counts = np.bincount(column.codes, minlength=len(column.cells)).tolist()
+    for code, text in column.present():
+        seen = spellings.setdefault(text.casefold(), {})
+        seen[text] = seen.get(text, 0) + counts[code]
+    # Mixed case wins a tie, whatever the order of the rows.
+    usual = {key: max(seen, key=lambda text: (seen[text], not text.islower(), text)) for key, seen in spellings.items()}
+    changes = [(text, usual[key]) for key, seen in spellings.items() for text in seen if text != usual[key]]
+    if not changes:
+        return []
+    column.apply(lambda _, text: usual[text.casefold()])
+    listed = ", ".join(f"{quoted(text)} as {quoted(spelling)}" for text, spelling in changes[:5])
+    more = f", and {len(changes) - 5:,} more" if len(changes) > 5 else ""
+    return [f"Letter case does not matter in {quoted(column.source.header)}: read {listed}{more}."]
+
+
+def fill_down(columns: Sequence[Column], is_record: Flags, row_numbers: Positions) -> list[str]:
+    """Fill the blanks of each column that is written once a block, and return notes of the rows filled.
+
+    The first column marks the blocks. A value that most of its blocks state afresh is not carried into the next one.
+    """
+    notes = []
+    starts = None
+    for column in columns:
+        stated = column.has_value() | column.rows_of([*column.errors, *column.placeholders])
+        above = np.maximum.accumulate(np.where(stated, np.arange(len(stated)), -1))
+        blank = ~stated & is_record & (above >= 0)
+        if blank.any() and _is_written_once(column, stated[is_record], blank[is_record], column.codes[is_record]):
+            if starts is not None and starts.any() and stated[starts].mean() > 0.5:
+                blank &= above >= np.maximum.accumulate(np.where(starts, np.arange(len(stated)), -1))
+            column.codes = np.where(blank, column.codes[above], column.codes)
+            if blank.any():
+                notes.append(
+                    f"{quoted(column.source.header)} is written once for each block, so {blank.sum():,} blank cells "
+                    f"take the value above: {list_rows(row_numbers[blank])}."
+                )
+        if starts is None:
+            values = _value_codes(column)[column.codes]
+            starts = stated & np.r_[True, values[1:] != values[:-1]]
+    return notes
+
+
+def _value_codes(column: Column) -> Positions:
+    index: dict[object, int] = {}
+    return np.array([index.setdefault(value, len(index)) for value in column.values], dtype=np.intp)
+
+
+def _is_written_once(column: Column, stated: Flags, blank: Flags, codes: Positions) -> bool:
+    """Blanks mean "as above" if they are common, and values are seldom written again with no blank to follow."""
+    values = _value_codes(column)[codes]
+    is_repeated = np.bincount(values[stated], minlength=len(column.cells))[values] > 1
+    stands_alone = stated & ~np.r_[blank[1:], False]
+    blanks = int(blank.sum())
+    if blanks == 1:
+        return False
+    return bool(blanks > 2 * np.count_nonzero(is_repeated & stands_alone) and blanks >= 0.15 * len(blank))

@@ -1,0 +1,99 @@
+"""A column of cells, read one distinct cell at a time, which is what makes a million rows quick."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlrel.errors import XlrelError
+from xlrel.tables.cells import ERROR_TEXTS, error_remedy
+from xlrel.tables.headers import Source
+from xlrel.tables.schema import Field
+from xlrel.tables.values import as_text
+
+Flags = NDArray[np.bool_]
+Positions = NDArray[np.intp]
+
+# What databases, SAP and people write for "no value".
+_NO_VALUE = frozenset(
+    {"-", "--", "---", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "nat", "null", "(null)", "none", "(blank)", "#"}
+    | {"00.00.0000", "00/00/0000", "0000-00-00", "0000-00-00 00:00:00", "00000000"}
+)
+_NO_TEXT = _NO_VALUE - {"na", "nat", "none"}
+
+
+class Column:
+    """Row ``i`` holds ``cells[codes[i]]``. ``values`` has what each distinct cell means, or None if blank or bad."""
+
+    def __init__(self, field: Field, source: Source, cells: Sequence[object]) -> None:
+        self.field, self.source = field, source
+        self.cells, self.codes = _distinct(cells)
+        self.values: list[Any] = list(self.cells)
+        self.errors: dict[int, str] = {}
+        # Cells such as "n/a", which count as blank but never take the value above them.
+        self.placeholders: list[int] = []
+        # What a workbook stores for each distinct cell that was understood.
+        self.typed: dict[int, object] = {}
+        self._clear_blanks()
+
+    def _clear_blanks(self) -> None:
+        field = self.field
+        no_value = _NO_VALUE if field.kind != "text" else _NO_TEXT if field.required else frozenset()
+        no_value -= {spelling.lower() for spelling in (*field.choices, *field.synonyms)}
+        for code, cell in enumerate(self.cells):
+            if isinstance(cell, str):
+                text = self.values[code] = as_text(cell) or None
+                if text in ERROR_TEXTS:
+                    self.refuse(code, error_remedy(text))
+                elif text and text.lower() in no_value:
+                    self.values[code] = None
+                    self.placeholders.append(code)
+            elif isinstance(cell, (float, np.floating)) and np.isnan(cell):
+                self.values[code] = None
+
+    def refuse(self, code: int, message: str) -> None:
+        self.values[code], self.errors[code] = None, message
+
+    def present(self) -> Iterator[tuple[int, Any]]:
+        return ((code, value) for code, value in enumerate(self.values) if value is not None)
+
+    def apply(self, read: Callable[[int, Any], object]) -> None:
+        """Replace each value by what is read from it and its code."""
+        values = self.values
+        for code, value in enumerate(values):
+            if value is not None:
+                try:
+                    values[code] = read(code, value)
+                except XlrelError as error:
+                    self.refuse(code, str(error))
+
+    def first_with(self, code: int) -> int:
+        return int(np.argmax(self.codes == code))
+
+    def rows_of(self, codes: Sequence[int]) -> Flags:
+        flags = np.zeros(len(self.cells), dtype=bool)
+        flags[list(codes)] = True
+        return flags[self.codes]
+
+    def has_value(self) -> Flags:
+        return np.array([value is not None for value in self.values], dtype=bool)[self.codes]
+
+    def is_bad(self) -> Flags:
+        return self.rows_of(list(self.errors))
+
+
+def _distinct(cells: Sequence[object]) -> tuple[list[object], Positions]:
+    try:
+        index: dict[object, int] = dict.fromkeys(cells, 0)
+    except TypeError:
+        return list(cells), np.arange(len(cells))
+    # TRUE equals 1 to a dictionary, but is no number in a cell.
+    if (0 in index or 1 in index) and bool in set(map(type, cells)):
+        cells = [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
+        index = dict.fromkeys(cells, 0)
+    distinct = list(index)
+    if len(distinct) == len(cells):
+        return distinct, np.arange(len(cells))
+    index = dict(zip(distinct, range(len(distinct)), strict=True))
+    return distinct, np.fromiter(map(index.__getitem__, cells), dtype=np.intp, count=len(cells))

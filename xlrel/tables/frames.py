@@ -1,0 +1,103 @@
+"""Puts columns that have been read together as a frame, and says what is wrong with each row that cannot join it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xlrel.errors import quoted
+from xlrel.tables.columns import Column, Flags, Positions
+from xlrel.tables.schema import Field, TableSpec
+from xlrel.tables.values import NUMERIC_KINDS
+
+_UNIX_ZERO, _SECOND, _NOT_A_TIME = datetime(1970, 1, 1), timedelta(seconds=1), np.iinfo(np.int64).min
+
+
+@dataclass
+class Columns:
+    """The columns of a table by the key of their field, their times of day, and those of a field spread across."""
+
+    single: dict[str, Column]
+    times: dict[str, Column]
+    across: list[Column]
+
+    def all(self) -> list[Column]:
+        return [*self.single.values(), *self.times.values(), *self.across]
+
+
+def _complaint(column: Column, at: int) -> str:
+    return f"{quoted(column.source.header)}: {column.errors[column.codes[at]]}"
+
+
+def find_faults(columns: Columns, is_record: Flags) -> tuple[dict[int, str], dict[int, str]]:
+    """By position among the rows: why a row cannot be used, and which points of a usable row cannot be."""
+    faults: dict[int, str] = {}
+    for column in (*columns.single.values(), *columns.times.values()):
+        for at in np.flatnonzero(column.is_bad() & is_record).tolist():
+            faults.setdefault(at, _complaint(column, at))
+    for column in columns.single.values():
+        if column.field.required and column.field.default is None:
+            message = f"{quoted(column.source.header)} has no value. Fill it in."
+            for at in np.flatnonzero(~column.has_value() & is_record).tolist():
+                faults.setdefault(at, message)
+    points: dict[int, str] = {}
+    for column in columns.across:
+        for at in np.flatnonzero(column.is_bad() & is_record).tolist():
+            points[at] = f"{points.get(at, '')} {_complaint(column, at)}".lstrip()
+    if columns.across:
+        field = columns.across[0].field
+        is_empty = ~np.any([column.has_value() for column in columns.across], axis=0) & is_record
+        for at in np.flatnonzero(is_empty).tolist():
+            if field.required or at in points:
+                faults.setdefault(at, points.get(at, f"it has no {quoted(field.header)} in any column. Fill one in."))
+    return faults, {at: message for at, message in points.items() if at not in faults}
+
+
+def _array(field: Field, values: Sequence[Any]) -> NDArray[Any]:
+    if field.default is not None:
+        values = [field.default if value is None else value for value in values]
+    if field.kind in NUMERIC_KINDS:
+        return np.array(values, dtype=float)
+    if field.kind == "date":
+        seconds = [_NOT_A_TIME if value is None else (value - _UNIX_ZERO) // _SECOND for value in values]
+        return np.array(seconds, dtype=np.int64).view("datetime64[s]").astype("datetime64[ns]")
+    blank = None if field.kind == "yes_no" else ""
+    return np.array([blank if value is None else value for value in values], dtype=object)
+
+
+def _with_times(days: NDArray[Any], clock: Column, rows: Positions) -> NDArray[Any]:
+    """A date that has a time of its own keeps it."""
+    seconds = np.array([0 if value is None else value // _SECOND for value in clock.values], dtype="timedelta64[s]")
+    return np.where(days == days.astype("datetime64[D]"), days + seconds[clock.codes[rows]], days)
+
+
+def build_frame(spec: TableSpec, columns: Columns, rows: Positions, row_numbers: Positions) -> pd.DataFrame:
+    """The frame of those rows, with a row for each point where a field is spread across."""
+    spread: dict[str, NDArray[Any]] = {}
+    if columns.across:
+        field = columns.across[0].field
+        present = np.column_stack([column.has_value()[rows] for column in columns.across])
+        kept = present.copy()
+        kept[~present.any(axis=1), 0] = True
+        headers = np.array([column.source.header for column in columns.across], dtype=object)
+        points = np.column_stack([_array(field, column.values)[column.codes[rows]] for column in columns.across])
+        spread = {field.key: points[kept], f"{field.key}_header": np.where(present, headers, "")[kept]}
+        rows = np.repeat(rows, kept.sum(axis=1))
+    nowhere = np.zeros(len(rows), dtype=np.intp)
+    series = {"row": pd.Series(row_numbers[rows], dtype=np.int64)}
+    for field in spec.fields:
+        if column := columns.single.get(field.key):
+            values = _array(field, column.values)[column.codes[rows]]
+        else:
+            values = spread.get(field.key, _array(field, [None])[nowhere])
+        if clock := columns.times.get(field.key):
+            values = _with_times(values, clock, rows)
+        series[field.key] = pd.Series(values, dtype=str if field.kind in ("text", "choice") else values.dtype)
+        if field.across:
+            key = f"{field.key}_header"
+            series[key] = pd.Series(spread.get(key, np.full(len(rows), "", dtype=object)), dtype=str)
+    return pd.DataFrame(series)
