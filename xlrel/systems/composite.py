@@ -131,7 +131,15 @@ def moment_from_zero(model: LifeModel, n: int) -> float:
     scale = model.time_scale
 
     def integrand(t: Floats) -> Floats:
-        return np.exp((n - 1) * np.log(np.maximum(t / scale, 1e-300)) + model.log_reliability(t))
+        return np.asarray(np.exp((n - 1) * np.log(np.maximum(t / scale, 1e-300)) + model.log_reliability(t)))
 
     in_scales = n * integrate_to_infinity(integrand, scale, kinks_of(model)) / scale
     return float(np.exp(np.log(in_scales) + n * math.log(scale)))
+
+
+def moment(model: LifeModel, n: int) -> float:
+    """E[T^n], with the share of a normal model, or of a negative location, that lies before time zero."""
+    if isinstance(model, Composite) or not model.failure_prob(np.zeros(())):
+        return moment_from_zero(model, n)
+    before = integrate_to_infinity(lambda u: n * u ** (n - 1) * model.failure_prob(-u), model.time_scale)
+    return moment_from_zero(model, n) + (-before if n % 2 else before)

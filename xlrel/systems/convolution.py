@@ -32,7 +32,7 @@ _LOG_TOLERANCE = np.log(1e-7)
 _EDGES = np.array([-27.0, -10, -3, 0, 3, 10, 27])
 _MOST_HALVINGS = 30
 _MOST_KINKS = 40
-_MOST_POINTS = 30_000_000
+_MOST_POINTS = 10_000_000
 _DEEPEST = 2000.0
 _TOO_HARD = (
     "this standby group cannot be evaluated accurately in a reasonable time: its parts have too many different "

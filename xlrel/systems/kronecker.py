@@ -88,4 +88,4 @@ def _assemble(system: Composite, parts: list[PhaseType]) -> PhaseType:
 
 
 def _product(factors: list[Floats]) -> Floats:
-    return np.asarray(reduce(np.kron, factors))
+    return reduce(lambda left, right: np.asarray(np.kron(left, right)), factors)

@@ -72,7 +72,7 @@ class PhaseType(LifeModel):
     @cached_property
     def _sojourns(self) -> Floats:
         """(-A)^-1: the mean time spent in each phase, from each phase."""
-        return np.maximum(np.linalg.inv(-self.matrix), 0.0)
+        return np.asarray(np.linalg.inv(-self.matrix).clip(min=0.0))
 
     def mean(self) -> float:
         return self.time_scale

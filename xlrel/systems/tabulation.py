@@ -27,6 +27,8 @@ _NEAREST = 1e-8
 # Logarithms of chances: below the first, digits matter less and less; below the second, the chance counts as zero.
 _FAINT, _NOTHING = -90.0, -250.0
 _ZERO = -1e4
+# Past this H, R is below the smallest float, and only a rough hazard is needed.
+_UNDERFLOW = 750.0
 
 
 class Table:
@@ -48,24 +50,28 @@ class Table:
         self._fit(exact, np.array(origins), np.array(lowers), np.array(uppers))
 
     def _fit(self, exact: Exact, origin: Floats, lower: Floats, upper: Floats) -> None:
-        done = []
+        done, before = [], np.full(lower.size, np.inf)
         for halvings in range(_MOST_HALVINGS + 1):
             middle = (lower + upper) / 2
             z = middle[:, None] + (upper - middle)[:, None] * _NODES
             # The last node stops just short of the next kink, where the density may jump.
-            times = origin[:, None] + np.exp(z) * np.where(_NODES < 1, 1.0, 1 - 1e-13)
-            times[:, -1] *= 1 - 1e-15
+            times = origin[:, None] + np.exp(z)
+            times[:, -1] *= 1 - 2e-14
             values = exact(times.ravel()).reshape(2, *z.shape)
             values[1] += z
             values = np.fmax(values, 2 * _NOTHING)
             largest = values.max(axis=2)
             series = np.where(largest[..., None] < _NOTHING, _ZERO * np.eye(_TERMS)[0], values @ _TO_SERIES)
             allowed = (_TOLERANCE + 1e-13 * origin / np.exp(lower)) * np.exp(np.maximum(_FAINT - largest, 0) / 8)
-            rough = (np.abs(series[..., -2:]).sum(axis=2) > allowed).any(axis=0) & (halvings < _MOST_HALVINGS)
+            allowed *= np.where(values[0].min(axis=1) > np.log(_UNDERFLOW), 1e4, 1.0)
+            excess = (np.abs(series[..., -2:]).sum(axis=2) / allowed).max(axis=0)
+            # A small error that halving did not cure is rounding noise, as when a steep density starts far from zero.
+            noise = (excess < 1000) & (excess > before / 8)
+            rough = (excess > 1) & ~noise & (halvings < _MOST_HALVINGS)
             done.append((origin[~rough], lower[~rough], upper[~rough], series[:, ~rough].T))
             if not rough.any():
                 break
-            origin = np.tile(origin[rough], 2)
+            origin, before = np.tile(origin[rough], 2), np.tile(excess[rough], 2)
             lower, upper = np.append(lower[rough], middle[rough]), np.append(middle[rough], upper[rough])
         origin, lower, upper = (np.concatenate([panels[i] for panels in done]) for i in range(3))
         order = np.lexsort((lower, origin))
@@ -73,12 +79,11 @@ class Table:
         self._starts = (origin + np.exp(lower))[order]
         self._first = np.searchsorted(origin[order], self._kinks)
         self._series = np.concatenate([panels[3] for panels in done], axis=1)[:, order].transpose(2, 0, 1).copy()
-        # How the hazard goes on past each end, as the power of the time since the kink in t h(t).
-        squares = np.arange(_TERMS) ** 2
-        first = -(squares * (-1.0) ** np.arange(_TERMS)) @ self._series[1][:, self._first] / self._half[self._first]
-        self._early_power = np.where((np.abs(first - 1) < 2e-3) | (first <= 0), 1.0, first)
-        last = squares @ self._series[1][:, -1] / self._half[-1]
-        self._late_power = last if last > 1e-5 else 0.0
+
+    def _power(self, panel: Ints, end: int) -> Floats:
+        """The slope of ln(t h) against z at the lower (-1) or upper (1) end of a panel."""
+        degrees = np.arange(_TERMS)
+        return np.asarray(degrees**2 * float(end) ** (degrees + 1) @ self._series[1][:, panel] / self._half[panel])
 
     @at_the_ends
     def at(self, t: Floats) -> tuple[Floats, Floats]:
@@ -90,14 +95,20 @@ class Table:
         x = (inside - self._middle[panel]) / self._half[panel]
         log_cumulative, log_slope = (_clenshaw(series, panel, x) for series in self._series)
         cumulative, log_hazard = np.exp(log_cumulative), log_slope - inside
-        if (outside := z != inside).any():
-            gap, within = (z - inside)[outside], segment[outside]
-            power = np.where(gap < 0, self._early_power[within], self._late_power)
-            start, edge = self._at_kinks[within], cumulative[outside]
-            late = edge + np.exp(log_slope[outside]) * gap * special.exprel(power * gap)
-            cumulative[outside] = np.where(gap < 0, start + (edge - start) * np.exp(power * gap), late)
-            log_hazard[outside] += np.where(power == 1, 0.0, (power - 1) * gap)
-            log_hazard[(t < self._kinks[0]) | (log_slope < _ZERO / 2)] = -np.inf
+        if (early := z < inside).any():
+            # So near a kink, the chance of failing since the kink is a power of the time since it.
+            gap, start = (z - inside)[early], self._at_kinks[segment[early]]
+            power = self._power(panel[early], -1) - np.exp(log_slope[early])
+            power = np.where((np.abs(power - 1) < 1e-3) | (power <= 0), 1.0, power)
+            since = start - np.log1p(np.expm1(start - cumulative[early]) * np.exp(power * gap))
+            log_hazard[early] += np.where(power == 1, 0.0, (power - 1) * gap) + since - cumulative[early]
+            cumulative[early] = since
+        if (late := z > inside).any():
+            gap, power = (z - inside)[late], self._power(panel[late], 1)
+            power = np.where(power > 1e-5, power, 0.0)
+            cumulative[late] += np.exp(log_slope[late]) * gap * special.exprel(power * gap)
+            log_hazard[late] += (power - 1) * gap
+        log_hazard[(t < self._kinks[0]) | (log_slope < _ZERO / 2)] = -np.inf
         return -np.fmin(cumulative, np.inf), log_hazard
 
 
