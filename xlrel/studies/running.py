@@ -93,10 +93,6 @@ def run_tables(study: Study, inputs: Inputs, settings: Settings) -> Run:
     for field in study.settings:
         if field.required and settings[field.key] is None:
             raise XlrelError(f"The setting {field.key} is blank. {field.help} Give it in Settings, or with --set.")
-    for spec in study.inputs:
-        if spec.required and inputs[spec.name].frame.empty:
-            why = next((f" Row {i.row}: {i.message}" for i in inputs[spec.name].issues if i.action == "left out"), "")
-            raise XlrelError(f"{spec.sheet} has no usable rows.{why or ' Add some under its headings.'}")
     results = study.compute(inputs, settings)
     issues = [*(issue for table in inputs.values() for issue in table.issues), *results.issues]
     compared = bool(inputs[PUBLISHED.name].rows_read)

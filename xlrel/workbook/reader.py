@@ -11,6 +11,7 @@ from xlrel.studies.study import find_study
 from xlrel.tables.cells import Rows
 from xlrel.tables.files import read_sheets
 from xlrel.tables.reading import empty_table, read_table
+from xlrel.tables.sorting import check_tables
 from xlrel.workbook.input_sheets import GUIDE_SHEET, SETTINGS_SHEET
 from xlrel.workbook.lookups import LOOKUP_SHEET
 from xlrel.workbook.mark import MARK_SHEET, read_mark
@@ -30,6 +31,7 @@ def run_sheets(sheets: Mapping[str, Rows], overrides: Sequence[tuple[object, obj
         spec.name: read_table(spec, sheets[spec.sheet], settings) if spec.sheet in mark.inputs else empty_table(spec)
         for spec in input_specs(study)
     }
+    check_tables(inputs.values(), settings)
     return run_tables(study, inputs, settings)
 
 

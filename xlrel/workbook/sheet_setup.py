@@ -69,9 +69,9 @@ def _width_needed(cell: object, number_format: str) -> float:
         return min(len(cell) * 1.05 + 2, _WIDEST_TEXT)
     if not isinstance(cell, (int, float)) or not math.isfinite(cell):
         return 0
-    if number_format == GENERAL or "E" in number_format:
+    if number_format == GENERAL or "E" in number_format.rpartition(";")[2]:
         return min(len(f"{cell:.6g}"), 11) + 3
-    shown = number_format.partition(";")[0]
+    shown = number_format.rpartition(";")[2] if number_format.startswith("[<") else number_format.partition(";")[0]
     places = len(re.sub(r"[^0]", "", shown.partition(".")[2]))
     return min(len(f"{cell * (100 if '%' in shown else 1):{',' if ',' in shown else ''}.{places}f}") + 3.5, 30)
 

@@ -1,0 +1,198 @@
+"""The assets of the study: the log's and the asset list's together, each with its models."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from xlrel.arrays import Bools, Floats, Ints
+from xlrel.errors import XlrelError, quoted, suggestion
+from xlrel.life.fitting import Fits, Samples, fit
+from xlrel.life.model import LifeModel
+from xlrel.models import parse_model
+from xlrel.studies.history import History, tag_order
+from xlrel.studies.study import Settings
+from xlrel.tables.schema import Issue
+from xlrel.tables.table import Table
+
+# What an asset's line in the list also says of each of its components or failure modes.
+_INHERITED = ("name", "family", "repair_family", "pool", "retired", "last_renewed")
+
+
+@dataclass(frozen=True)
+class Models:
+    """One kind of time, to failure or to repair. Each array has an entry for each asset."""
+
+    samples: Samples
+    fits: Fits
+    # The asset's place among the samples, and whether its model is the fit rather than a given one, or none.
+    sample: Ints
+    fitted: Bools
+    models: list[LifeModel | None]
+    # Why there is no model, or a caution about the fit.
+    notes: list[str]
+
+    @property
+    def counts(self) -> Ints:
+        """The times that are not suspensions."""
+        return np.append(self.samples.failures, 0)[self.sample]
+
+    @property
+    def texts(self) -> list[str]:
+        return [model.text if model else "" for model in self.models]
+
+    def of_fits(self, values: Floats) -> Floats:
+        """From a value, or a row of them, for each sample to one for each asset; NaN where its model is not the fit."""
+        result = np.full((len(self.sample), *values.shape[1:]), np.nan)
+        result[self.fitted] = values[self.sample[self.fitted]]
+        return result
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """``assets`` has the columns of ``History.units`` and of the asset list, and ``unit`` (-1 if not in the log)."""
+
+    assets: pd.DataFrame
+    life: Models
+    repair: Models
+    issues: list[Issue]
+
+
+def retirements(listed: Table) -> "pd.Series[pd.Timestamp]":
+    frame = listed.frame[listed.frame["retired"].notna()]
+    dates = frame["retired"].set_axis(frame["asset"].str.casefold())
+    return dates[~dates.index.duplicated()]
+
+
+def read_fleet(history: History, listed: Table, settings: Settings) -> Fleet:
+    assets, issues = _join(history.units, listed)
+    if not len(assets):
+        left_out = next(
+            (f" Row {issue.row}: {issue.message}" for issue in history.issues if issue.action == "left out"), ""
+        )
+        raise XlrelError(f"No work order counts as a failure.{left_out}")
+    unit = assets["unit"].to_numpy()
+    if settings["pool_all"]:
+        assets["pool"] = "all"
+    pooled = assets["pool"] != ""
+    keys = ("pool " + assets["pool"].str.casefold() + "\n" + assets["part"].str.casefold()).where(
+        pooled, "one " + assets["asset"]
+    )
+    sample = pd.factorize(keys)[0].astype(np.int64)
+    # A pooled asset with no orders shares the fit of the rest.
+    sample = pd.Index(np.unique(sample[unit >= 0])).get_indexer(pd.Index(sample)).astype(np.int64)
+    sample_of_unit = np.empty(len(history.units), dtype=np.int64)
+    sample_of_unit[unit[unit >= 0]] = sample[unit >= 0]
+
+    samples = history.life_samples(sample_of_unit)
+    life = _models(
+        samples,
+        sample,
+        _families(assets, "family", sample, samples.count, settings),
+        _given(assets, "model", listed),
+        settings,
+    )
+    samples = history.repair_samples()
+    families = _families(assets, "repair_family", unit, samples.count, settings)
+    # Repairs that all took a day are no evidence of a shape, but their mean is still worth a model.
+    families = [
+        ("exponential" if name == "auto" and tied else name)
+        for name, tied in zip(families, samples.distinct_failures == 1, strict=True)
+    ]
+    repair = _models(samples, unit, families, _given(assets, "repair_model", listed), {**settings, "min_intervals": 1})
+    return Fleet(assets, life, repair, issues)
+
+
+def _join(units: pd.DataFrame, listed: Table) -> tuple[pd.DataFrame, list[Issue]]:
+    sheet, given = listed.spec.sheet, listed.frame.set_index(listed.frame["asset"].str.casefold())
+    if given.index.has_duplicates:
+        again = given[given.index.duplicated()].iloc[0]
+        raise XlrelError(f"{sheet}, row {again['row']}: {quoted(again['asset'])} is listed twice. Keep one row for it.")
+    extra = given[~given.index.isin([*units["asset"].str.casefold(), *units["tag"].str.casefold()])]
+    unlogged = pd.DataFrame(
+        {
+            "asset": extra["asset"],
+            "tag": extra["asset"],
+            "part": "",
+            "name": "",
+            "failures": 0,
+            "usage": 1.0,
+            "silent": False,
+            "unit": -1,
+        }
+    )
+    logged = units.assign(unit=range(len(units)))
+    assets = pd.concat([logged, unlogged], ignore_index=True) if len(unlogged) else logged
+    assets = assets.iloc[
+        sorted(range(len(assets)), key=[tag_order(name) for name in assets["asset"]].__getitem__)
+    ].reset_index(drop=True)
+    own, whole = (given.reindex(assets[key].str.casefold()).reset_index(drop=True) for key in ("asset", "tag"))
+    for field in listed.spec.fields[1:]:
+        is_text = field.kind in ("text", "choice")
+        values = own[field.key].mask(own[field.key] == "") if is_text else own[field.key]
+        if field.key in _INHERITED:
+            values = values.where(values.notna(), whole[field.key])
+        assets[field.key if field.key != "name" else "listed_name"] = (
+            values.fillna("").astype(object) if is_text else values
+        )
+    assets["name"] = assets["listed_name"].where(assets["listed_name"] != "", assets["name"])
+    assets["row"] = own["row"]
+
+    tags = units["tag"].unique() if len(extra) <= 20 else []
+    issues = [
+        Issue(
+            sheet,
+            int(row),
+            "note",
+            f"{quoted(tag)} has no failures in the log, and no model. {suggestion(tag, tags) if len(tags) else ''}".strip(),
+        )
+        for tag, row in extra.loc[(extra["model"] == "") & (extra["pool"] == ""), ["asset", "row"]].to_numpy()
+    ]
+    one_cost = given["planned_cost"].isna() != given["failure_cost"].isna()
+    issues += [
+        Issue(sheet, int(row), "note", "A cost-optimal interval needs both costs.")
+        for row in given.loc[one_cost, "row"]
+    ]
+    grouped = given.index.isin(units["tag"].str.casefold()) & ~given.index.isin(units["asset"].str.casefold())
+    unused = grouped & ((given["model"] != "") | (given["repair_model"] != "") | given["planned_cost"].notna())
+    why = "The log is grouped, so a model or cost for the whole asset is not used. List each part as 'tag / part'."
+    return assets, issues + [Issue(sheet, int(row), "note", why) for row in given.loc[unused, "row"]]
+
+
+def _families(assets: pd.DataFrame, column: str, sample: Ints, count: int, settings: Settings) -> list[str]:
+    pinned: dict[int, str] = {}
+    for place, family, asset in zip(sample, assets[column], assets["asset"], strict=True):
+        if family and place >= 0 and pinned.setdefault(place, family) != family:
+            raise XlrelError(
+                f"Assets: {quoted(asset)} has the {column} {family}, but its pool has {pinned[place]}. Give them one."
+            )
+    return [pinned.get(place, settings[column]) for place in range(count)]
+
+
+def _given(assets: pd.DataFrame, column: str, listed: Table) -> list[LifeModel | None]:
+    models: list[LifeModel | None] = []
+    for text, row in zip(assets[column], assets["row"], strict=True):
+        try:
+            models.append(parse_model(text) if text else None)
+        except XlrelError as error:
+            raise XlrelError(f"{listed.spec.sheet}, row {row:.0f}, {column}: {error}") from None
+    return models
+
+
+def _models(
+    samples: Samples, sample: Ints, families: list[str], given: list[LifeModel | None], settings: Settings
+) -> Models:
+    fits = fit(samples, families[0] if len(set(families)) == 1 else families, settings["method"])
+    models, notes, fitted = list(given), [""] * len(given), np.zeros(len(given), dtype=bool)
+    least = settings["min_intervals"]
+    for asset, place in enumerate(sample):
+        count = samples.failures[place] if place >= 0 else 0
+        if given[asset]:
+            notes[asset] = "Given in the asset list, not fitted."
+        elif count < least:
+            notes[asset] = (
+                f"Too little history: {count} of the {least} times that a fit needs. Give a handbook model, or pool it with like assets."
+            )
+        else:
+            models[asset], notes[asset], fitted[asset] = fits.models[place], fits.notes[place], fits.ok[place]
+    return Models(samples, fits, sample, fitted, models, notes)

@@ -1,0 +1,97 @@
+"""The rcm study's decision and warnings, in plain words."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from xlrel.maintenance.renewal import NO_SCHEDULED_MAINTENANCE, ON_CONDITION, RESTORATION
+from xlrel.studies.history import History
+from xlrel.studies.rcm import evidence
+from xlrel.studies.rcm.fleet import Fleet
+from xlrel.studies.rcm.schedule import NO_MODEL, TOO_LITTLE_HISTORY
+from xlrel.studies.rcm.trends import IMPROVING, WORSENING
+from xlrel.studies.rcm.worksheet import UNDECIDED
+from xlrel.studies.study import Settings
+from xlrel.studies.wording import counted, listed
+
+_PLANS = {
+    RESTORATION: "scheduled restoration for {}",
+    ON_CONDITION: "on-condition tasks for {}",
+    NO_SCHEDULED_MAINTENANCE: "no scheduled maintenance for {}",
+    TOO_LITTLE_HISTORY: "too little history to decide for {}",
+    NO_MODEL: "no usable model for {}",
+}
+
+
+def decision(history: History, tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[str]:
+    schedule, critical = tables["schedule"], tables["critical"]
+    tasks = schedule["task"].value_counts()
+    plans = "; ".join(plan.format(f"{tasks[task]:,}") for task, plan in _PLANS.items() if task in tasks)
+    noun = settings["group_by"].replace("_", " ")
+    lines = [f"For {counted(len(schedule), noun)} at a reliability target of {settings['target'] * 100:g}%: {plans}."]
+    if due := int(schedule["next_due"].count()):
+        overdue = (schedule["due_state"] == "overdue").sum()
+        lines.append(
+            f"At the end of the log, {history.end:%Y-%m-%d}, {overdue:,} of the {counted(due, 'task')} had passed the due date."
+        )
+    worst = critical[critical["measure"] > 0].head(3)
+    if len(worst) and len(critical) > 3:
+        what = "downtime" if critical["downtime_hours"].sum() > 0 else "failures"
+        lines.append(f"Look first at {listed(worst['asset'])}: {worst['share'].sum():.0%} of all {what}.")
+    if weak := schedule["strength"].isin((evidence.WEAK, evidence.VERY_WEAK)).sum():
+        lines.append(
+            f"The evidence is weak for {weak:,} of the {len(schedule):,}. The Schedule gives the bounds and the reason beside each task."
+        )
+    return lines
+
+
+def warnings(history: History, fleet: Fleet, tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[str]:
+    schedule, trend, totals, modes = (
+        tables["schedule"],
+        tables["trends"]["trend"],
+        tables["totals"],
+        tables["worksheet"],
+    )
+    longest = history.outages.groupby("asset")["ttf_hours"].max().reindex(schedule["asset"]).to_numpy()
+    cases = {
+        "Failures are coming faster, so a life model is the wrong tool and the interval is likely too long": trend
+        == WORSENING,
+        "Failures are coming more slowly, so a life model is the wrong tool and the interval may be too short": trend
+        == IMPROVING,
+        "Renewal would not help, because failures tend to come soon after repair; look for the cause": schedule["task"]
+        == NO_SCHEDULED_MAINTENANCE,
+        "Too little history for a schedule; give a handbook model or a pool in the sheet Assets": schedule["task"]
+        == TOO_LITTLE_HISTORY,
+        "No usable model; the Schedule gives the reason": schedule["task"] == NO_MODEL,
+        "The given model is used, although the log has enough history to fit one": (
+            schedule["strength"] == evidence.HANDBOOK
+        )
+        & (schedule["intervals"] >= settings["min_intervals"]),
+        "No failure for far longer than ever before, which lengthens the interval; if the asset has left service, "
+        "give the date under Retired in the sheet Assets": (totals["suspension_hours"] > 3 * longest)
+        & (totals["intervals"] >= 5)
+        & fleet.assets["retired"].isna(),
+    }
+    lines = [f"{case}: {listed(schedule['asset'][holds])}." for case, holds in cases.items() if holds.any()]
+    if (
+        grave := int(
+            (
+                modes["consequence"].isin(("safety", "environmental")) & modes["note"].str.contains("chance of failure")
+            ).sum()
+        )
+        if len(modes)
+        else 0
+    ):
+        lines.append(
+            f"{counted(grave, 'failure mode')} with safety or environmental consequences take the asset's interval, which accepts a "
+            f"{1 - settings['target']:.0%} chance of failure. Check each on the RCM worksheet."
+        )
+    if undecided := int((modes["task"] == UNDECIDED).sum()):
+        lines.append(
+            f"The RCM II questions are not all answered for {counted(undecided, 'failure mode')}. See Data issues."
+        )
+    if settings["open_interval"] == "ignore":
+        lines.append(
+            "The time since each asset's last repair is ignored (setting open_interval), which understates life."
+        )
+    return lines

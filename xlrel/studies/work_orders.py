@@ -1,0 +1,103 @@
+"""The work-order log, and the settings that say how to read it. Several studies take it."""
+
+from xlrel.maintenance.intervals import SAME_DAY_RULES
+from xlrel.tables import vocabulary as words
+from xlrel.tables.schema import Field, TableSpec
+
+WORK_ORDERS = TableSpec(
+    "work_orders",
+    "Work orders",
+    "One row for each order, in any order. An SAP or Maximo export can be pasted as it is.",
+    (
+        Field("asset", "text", "The equipment's tag or number.", aliases=words.ASSET, required=True, fill_down=True),
+        Field("name", "text", "What the equipment is.", "Asset name", words.ASSET_NAME),
+        Field(
+            "start",
+            "date",
+            "When it failed, or work began.",
+            aliases=words.START,
+            required=True,
+            time_aliases=words.START_TIME,
+        ),
+        Field(
+            "finish",
+            "date",
+            "When it was back in service. Blank for an open order.",
+            aliases=words.FINISH,
+            time_aliases=words.FINISH_TIME,
+        ),
+        Field("order", "text", "The order's number.", aliases=words.ORDER),
+        Field(
+            "order_type",
+            "text",
+            "Such as PM01, CM or preventive. See the setting failure_types.",
+            aliases=words.ORDER_TYPE,
+        ),
+        Field("status", "text", "A cancelled order is left out.", aliases=words.STATUS),
+        Field("component", "text", "The part that failed. See the setting group_by.", aliases=words.COMPONENT),
+        Field("failure_mode", "text", "How it failed. See the setting group_by.", aliases=words.FAILURE_MODE),
+        Field(
+            "running_hours",
+            "number",
+            "The hour meter's reading at the order. See the setting clock.",
+            aliases=words.RUNNING_HOURS,
+            unit="h",
+            at_least=0,
+        ),
+        Field(
+            "downtime_hours",
+            "number",
+            "The time out of service. If blank, it is finish less start.",
+            "Downtime",
+            words.DOWNTIME_HOURS,
+            "h",
+            at_least=0,
+        ),
+        Field("cost", "money", "What the order cost.", aliases=words.COST),
+        Field("text", "text", "What was done.", "Order text", words.ORDER_TEXT),
+    ),
+    required=True,
+)
+
+LOG_SETTINGS = (
+    Field(
+        "open_interval",
+        "choice",
+        "suspend counts the time since the last repair as life survived. ignore leaves it out, which understates life.",
+        default="suspend",
+        choices=("suspend", "ignore"),
+    ),
+    Field("end_date", "date", "The date up to which the log is complete. Blank takes its last date."),
+    Field(
+        "failure_types",
+        "text",
+        "The order types that are failures, with commas between, or all. Blank takes those that usually are, such as PM01 and CM.",
+    ),
+    Field(
+        "renewal_types",
+        "text",
+        "The preventive order types that make the asset as good as new, such as an overhaul, with commas between.",
+    ),
+    Field(
+        "group_by",
+        "choice",
+        "Study each asset as a whole, or each of its components or failure modes apart.",
+        default="asset",
+        choices=("asset", "component", "failure_mode"),
+    ),
+    Field(
+        "same_day",
+        "choice",
+        "An order that starts on the day the last one finished, and runs past it: merge makes them one outage, and "
+        "separate a new failure. auto merges where the log has times of day, and otherwise counts 24 hours between.",
+        default="auto",
+        choices=SAME_DAY_RULES,
+    ),
+    Field(
+        "clock",
+        "choice",
+        "Measure life in calendar or running hours. auto takes running hours if four failures in five have a reading.",
+        default="auto",
+        choices=("auto", "calendar", "running_hours"),
+    ),
+)
