@@ -1,1 +1,114 @@
-"""Worksheet functions: thickness."""
+"""Worksheet functions for minimum thickness, corrosion rate, remaining life and inspection intervals."""
+
+import re
+from typing import Annotated
+
+from xlrel.arrays import Floats
+from xlrel.errors import XlrelError, quoted
+from xlrel.functions.arguments import Choice, Text, Vector
+from xlrel.functions.declaration import Example, worksheet_function
+from xlrel.integrity.thickness import (
+    PIPING_CLASSES,
+    THIN_CYLINDER,
+    THIN_SPHERE,
+    cylinder_thickness,
+    head_thickness,
+    loss_rate,
+    piping_interval,
+    vessel_interval,
+    years_to_lose,
+)
+
+_Pressure = Annotated[Floats, Vector("Internal design pressure, gauge, in the unit of stress.", at_least=0)]
+_Stress = Annotated[Floats, Vector("Allowable stress at the design temperature.", above=0)]
+_Efficiency = Annotated[Floats, Vector("Joint efficiency, such as 0.85.", above=0, at_most=1)]
+_Life = Annotated[Floats, Vector("Remaining life, in years.")]
+_SCRUBBER = "a published fuel gas scrubber"
+
+
+def _check_thin_wall(pressure: Floats, strength: Floats, most: float) -> None:
+    if (pressure > most * strength).any():
+        raise XlrelError(
+            f"pressure is above {most} x stress x efficiency, where the thin-wall equation ends. "
+            "Check that pressure and stress are in one unit, or use the thick-wall rules."
+        )
+
+
+@worksheet_function(Example((300, 15, 20_000, 1), 0.227, _SCRUBBER, 1e-3))
+def tmin_cylinder(
+    pressure: _Pressure,
+    radius: Annotated[Floats, Vector("The radius. The result is in its unit.", above=0)],
+    stress: _Stress,
+    efficiency: _Efficiency,
+    radius_is: Annotated[str, Choice("Whether the radius is inside or outside.", ("inside", "outside"))] = "inside",
+) -> Floats:
+    """The minimum thickness of a cylinder under internal pressure, by ASME VIII Division 1.
+
+    It is PR / (SE - 0.6P) on the inside radius and PR / (SE + 0.4P) on the outside, for P up to 0.385 SE.
+    It has no corrosion allowance.
+    """
+    _check_thin_wall(pressure, stress * efficiency, THIN_CYLINDER)
+    return cylinder_thickness(pressure, radius, stress * efficiency, radius_is == "outside")
+
+
+@worksheet_function(Example((300, 30, 20_000, 1), 0.2253, _SCRUBBER, 1e-3))
+def tmin_head(
+    pressure: _Pressure,
+    diameter: Annotated[Floats, Vector("The inside diameter. The result is in its unit.", above=0)],
+    stress: _Stress,
+    efficiency: _Efficiency,
+    k: Annotated[Floats | float, Vector("1 for a 2:1 ellipsoidal head, 0.5 for a hemisphere.", at_least=0.5)] = 1,
+) -> Floats:
+    """The minimum thickness of a head under internal pressure, by ASME VIII Division 1.
+
+    It is PDK / (2SE - 0.2P), for P up to 0.665 SE. It has no corrosion allowance.
+    """
+    _check_thin_wall(pressure, stress * efficiency, THIN_SPHERE)
+    return head_thickness(pressure, diameter, stress * efficiency, k, outside=False)
+
+
+@worksheet_function(Example((0.5, 0.44, 12), 0.005, "0.06 lost in 12 years"))
+def corrosion_rate(
+    earlier: Annotated[Floats, Vector("The earlier thickness.", above=0)],
+    later: Annotated[Floats, Vector("The later thickness, in the same unit.", at_least=0)],
+    years: Annotated[Floats, Vector("The years between the two.", above=0)],
+) -> Floats:
+    """The thickness lost in a year. It is negative where the later reading is the thicker."""
+    return loss_rate(earlier, later, years)
+
+
+@worksheet_function(Example((0.44, 0.24, 0.005), 40, "0.2 to lose, at 0.005 a year"))
+def remaining_life(
+    thickness: Annotated[Floats, Vector("The measured thickness.", at_least=0)],
+    t_min: Annotated[Floats, Vector("The minimum thickness, in the same unit.", at_least=0)],
+    rate: Annotated[Floats, Vector("The corrosion rate, in that unit a year.")],
+) -> Floats:
+    """The years until the wall is at its minimum thickness. It is negative where the wall is already thinner."""
+    if (rate <= 0).any():
+        raise XlrelError("rate is zero or less, which gives no finite life. Give the least rate that is credible.")
+    return years_to_lose(thickness - t_min, rate)
+
+
+@worksheet_function(Example((15,), 7.5, "API 510: half the remaining life"))
+def api510_interval(remaining_life: _Life) -> Floats:
+    """The longest years to a vessel's next internal or on-stream inspection, by API 510.
+
+    It is half the remaining life, up to 10 years. With under 4 years left it is all of that, up to 2 years.
+    Zero means that no life is left.
+    """
+    return vessel_interval(remaining_life)
+
+
+@worksheet_function(Example((30, 1), 5, "API 570: the limit for class 1"))
+def api570_interval(
+    remaining_life: _Life, piping_class: Annotated[str, Text("The class, 1 to 4, or injection point.")]
+) -> Floats:
+    """The longest years to the next thickness measurement of piping, by API 570.
+
+    It is half the remaining life, up to 5 years for class 1, 10 for classes 2 and 3, and 3 for an injection point
+    (that figure rests on one source). Class 4 has no other limit. Zero means that no life is left.
+    """
+    name = re.sub(r"class|[\s_-]", "", piping_class.lower())
+    if name not in (*PIPING_CLASSES, "injectionpoint"):
+        raise XlrelError(f"piping_class: {quoted(piping_class)} is no class. Give 1, 2, 3, 4 or injection point.")
+    return piping_interval(remaining_life, f"class {name}" if name in PIPING_CLASSES else name)

@@ -25,7 +25,7 @@ class Components:
     @classmethod
     def one(cls, values: Mapping[str, Any]) -> "Components":
         """A batch of one."""
-        return cls({key: [value] for key, value in values.items() if value is not None}, 1)
+        return cls({key: np.array([value], dtype=object) for key, value in values.items() if value is not None}, 1)
 
     def take(self, rows: Ints) -> "Components":
         """Those rows, in that order. A column is cut only when it is read."""
@@ -54,7 +54,9 @@ class Components:
     def text(self, key: str, default: ArrayLike = "") -> Texts:
         column = self._column(key)
         if column is not None and column.dtype.kind != "U":
-            column = self._columns[key] = np.array([cell or "" for cell in column.tolist()], dtype=str)
+            # Cut short, since one long cell would set the width of the whole array.
+            cells = [cell[:80] if isinstance(cell, str) else "" for cell in column.tolist()]
+            column = self._columns[key] = np.array(cells, dtype=str)
         values = np.full(self.count, "") if column is None else column
         return np.where(values == "", default, values)
 

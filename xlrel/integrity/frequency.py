@@ -3,10 +3,18 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrel.arrays import Floats
-from xlrel.integrity.lookup import STANDARD, Tables
+from xlrel.arrays import Bools, Floats
+from xlrel.integrity.lookup import STANDARD, Tables, Texts
 
 HOLES = ("small", "medium", "large", "rupture")
+
+
+def is_pipe(component_type: Texts) -> Bools:
+    return np.char.startswith(component_type, "PIPE")
+
+
+def is_tank(component_type: Texts) -> Bools:
+    return np.asarray(np.char.startswith(component_type, "COURSE") | (component_type == "TANKBOTTOM"))
 
 
 def hole_frequencies(component_type: ArrayLike, tables: Tables = STANDARD) -> Floats:
@@ -22,9 +30,9 @@ def hole_frequencies(component_type: ArrayLike, tables: Tables = STANDARD) -> Fl
 
 def management_factor(score: ArrayLike) -> Floats:
     """F_MS = 10^(1 - 0.002 score), for an audit score from 0 to 1000: 10 at worst, 1 at 500, 0.1 at best."""
-    return np.power(10.0, 1 - 0.002 * np.asarray(score, dtype=float))
+    return np.asarray(10 ** (1 - 0.002 * np.asarray(score, dtype=float)))
 
 
 def failure_probability(total_frequency: ArrayLike, damage_factor: ArrayLike, score: ArrayLike) -> Floats:
     """Pf = gff x DF x F_MS, in failures per year."""
-    return np.asarray(total_frequency, dtype=float) * np.asarray(damage_factor, dtype=float) * management_factor(score)
+    return np.asarray(np.multiply(total_frequency, damage_factor) * management_factor(score))

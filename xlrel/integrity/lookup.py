@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
@@ -75,6 +75,7 @@ class Override:
     value: object
 
 
+@lru_cache(maxsize=4096)
 def _key(cell: object) -> str:
     """A key cell in the form that is compared: 0.30 equals 0.3, and letter case and spaces do not count."""
     try:

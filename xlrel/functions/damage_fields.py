@@ -1,0 +1,323 @@
+"""The inputs of the damage factors: names for their worksheet functions, and columns of the register.
+
+None is ``required``: a mechanism that lacks one has no value, and says which.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from xlrel.integrity.damage.cracking import HIC_MONITORING
+from xlrel.integrity.damage.external import DRIVERS, RATINGS
+from xlrel.integrity.damage.mechanisms import MECHANISMS
+from xlrel.integrity.damage.metallurgy import FATIGUE_INPUTS, HTHA_STATES
+from xlrel.integrity.damage.steels import STEELS
+from xlrel.integrity.damage.susceptibility import AMINES
+from xlrel.integrity.damage.thinning import LINING_CONDITIONS, LININGS, MONITORING
+from xlrel.integrity.lookup import standard_table
+from xlrel.integrity.thickness import SHAPES
+from xlrel.tables.schema import Field
+
+
+def _choice(
+    key: str,
+    help: str,
+    choices: Iterable[str],
+    *aliases: str,
+    synonyms: Mapping[str, str] | None = None,
+    label: str = "",
+) -> Field:
+    return Field(key, "choice", help, label, aliases, choices=tuple(choices), synonyms=synonyms or {})
+
+
+def _yes_no(key: str, help: str, *aliases: str, label: str = "") -> Field:
+    return Field(key, "yes_no", help, label, aliases)
+
+
+def _size(key: str, unit: str, help: str, *aliases: str, label: str = "") -> Field:
+    """A number above zero."""
+    return Field(key, "number", help, label, aliases, unit, above=0, at_most=1e9)
+
+
+def amount(key: str, unit: str, help: str, *aliases: str, label: str = "") -> Field:
+    """A number that may be zero."""
+    return Field(key, "number", help, label, aliases, unit, at_least=0, at_most=1e9)
+
+
+def _temperature(key: str, help: str, *aliases: str, label: str = "") -> Field:
+    return Field(key, "number", help, label, aliases, "F", above=-459.67)
+
+
+EDITION = _choice(
+    "edition",
+    "Of API 581: 2008 (the second) or 2016 (the third).",
+    ("2008", "2016"),
+    synonyms={"2": "2008", "2nd": "2008", "second": "2008", "3": "2016", "3rd": "2016", "third": "2016"},
+)
+COMPONENT_TYPE = _choice(
+    "component_type",
+    "The API 581 type, such as DRUM, KODRUM, HEXSS or PIPE-8.",
+    standard_table("gff").distinct("component_type"),
+    "type",
+    "equipment type",
+)
+MECHANISM = _choice(
+    "mechanism",
+    "The damage mechanism.",
+    MECHANISMS,
+    "damage mechanism",
+    synonyms={
+        spelling: name
+        for name, spellings in {
+            "thinning": ("internal corrosion", "internal thinning", "corrosion"),
+            "caustic cracking": ("caustic", "caustic SCC"),
+            "amine cracking": ("amine", "amine SCC"),
+            "sulfide stress cracking": ("SSC", "sulfide", "sulphide stress cracking"),
+            "HIC/SOHIC-H2S": ("HIC", "SOHIC", "HIC/SOHIC", "HIC-H2S"),
+            "carbonate cracking": ("carbonate", "ACSCC"),
+            "polythionic cracking": ("polythionic", "polythionic acid", "PTA", "PASCC"),
+            "chloride cracking": ("chloride", "ClSCC", "chloride SCC"),
+            "HIC/SOHIC-HF": ("HIC-HF",),
+            "external corrosion": ("external", "atmospheric corrosion"),
+            "CUI": ("corrosion under insulation",),
+            "external chloride cracking": ("external chloride", "external ClSCC"),
+            "CUI chloride cracking": ("CUI chloride", "CUI ClSCC"),
+            "HTHA": ("high temperature hydrogen attack",),
+            "brittle fracture": ("brittle",),
+            "885 F embrittlement": ("885 embrittlement", "475 C embrittlement"),
+            "sigma embrittlement": ("sigma", "sigma phase embrittlement"),
+            "piping fatigue": ("fatigue", "mechanical fatigue"),
+        }.items()
+        for spelling in spellings
+    },
+)
+SUSCEPTIBILITY = _choice(
+    "susceptibility", "Your own, in place of the tables'.", HTHA_STATES, synonyms={"moderate": "medium"}
+)
+INSPECTIONS = Field(
+    "inspections",
+    "text",
+    "Counts and grades of past inspections, such as 1A 2B.",
+    aliases=("inspection", "inspection history"),
+)
+AGE = amount("age", "years", "The time since the thickness was measured.", "age tk")
+THINNING_TYPE = _choice(
+    "thinning_type",
+    "General (if blank) adds to external damage; of local thinning and external damage, the larger counts.",
+    ("general", "local"),
+    synonyms={"localized": "local", "localised": "local"},
+)
+
+# What may differ from one part of a component to the next.
+PART_FIELDS = (
+    _size(
+        "thickness",
+        "in",
+        "The last measured thickness, or else the thickness when new.",
+        "measured thickness",
+        "t_rd",
+        "t_rdi",
+    ),
+    _size(
+        "t_min",
+        "in",
+        "The minimum thickness. If blank, it follows from the design.",
+        "minimum thickness",
+        "required thickness",
+        label="t_min",
+    ),
+    amount(
+        "structural_thickness",
+        "in",
+        "A structural minimum, below which t_min does not go.",
+        "t_c",
+        "structural minimum",
+    ),
+    amount("corrosion_allowance", "in", "As designed. The 2008 edition needs it.", "CA"),
+    amount("corrosion_rate", "in/yr", "Of the base metal, from inside.", "base metal corrosion rate"),
+    _choice(
+        "shape",
+        "Cylinder (if blank), sphere, head (2:1 ellipsoidal) or torispherical head.",
+        SHAPES,
+        "geometry",
+        synonyms=dict.fromkeys(("shell", "pipe", "nozzle", "cylindrical"), "cylinder")
+        | dict.fromkeys(
+            ("2:1 ellipsoidal head", "ellipsoidal head", "elliptical head", "2:1 head", "ellipsoidal"), "head"
+        )
+        | dict.fromkeys(("hemispherical head", "hemisphere", "spherical"), "sphere"),
+    ),
+    _size("allowable_stress", "psi", "At the design temperature.", "stress"),
+    Field(
+        "joint_efficiency",
+        "fraction",
+        "Of the welds, such as 0.85.",
+        aliases=("efficiency", "weld joint efficiency"),
+        above=0,
+        at_most=1,
+    ),
+)
+DESIGN_PRESSURE = amount("design_pressure", "psig", "For t_min. If blank, the operating pressure.", "MAWP")
+STRENGTH_FIELDS = (
+    _size("yield_strength", "psi", "The specified minimum. The 2016 edition needs it.", "YS", "yield", "SMYS"),
+    _size("tensile_strength", "psi", "The specified minimum. The 2016 edition needs it.", "TS", "UTS", "tensile"),
+    _choice(
+        "confidence", "In the corrosion rate, for 2016: low (if blank), medium or high.", ("low", "medium", "high")
+    ),
+)
+THINNING_FIELDS = (
+    _size("base_thickness", "in", "Of a clad wall, without its cladding.", "base metal thickness", "t_base"),
+    amount("cladding_rate", "in/yr", "The corrosion rate of the cladding.", "cladding corrosion rate"),
+    _yes_no("injection_point", "Whether it has an injection or mix point.", "mix point"),
+    _yes_no("injection_point_inspected", "Whether that point has had a highly effective inspection."),
+    _yes_no("dead_leg", "Whether it has a dead leg."),
+    _yes_no("dead_leg_inspected", "Whether that leg has had a highly effective inspection."),
+    _choice(
+        "monitoring",
+        "On-line monitoring of thinning. It earns credit only with a corrosion type.",
+        ("none", *MONITORING),
+        "online monitoring",
+        synonyms={"ER probes": "probes", "key variable plus probes": "key process variable and probes"},
+    ),
+    _choice(
+        "corrosion_type",
+        "What causes the thinning, for the credit of monitoring.",
+        (name.replace("_", " ") for name in standard_table("online_monitoring_factors").distinct("mechanism")),
+        "thinning mechanism",
+    ),
+    Field(
+        "monitoring_factor",
+        "number",
+        "Your own F_OM, which divides the thinning factor.",
+        aliases=("f_om",),
+        at_least=1,
+    ),
+    _yes_no("tank_welded", "Whether a tank is welded. If blank, yes."),
+    _yes_no("tank_to_api_653", "Whether a tank is maintained to API 653. If blank, yes.", label="Tank to API 653"),
+    _choice("tank_settlement", "Against the limits of API 653.", ("within limits", "never evaluated", "beyond limits")),
+    _yes_no("release_barrier", "Whether a tank bottom has one, which halves its t_min to 0.05 in."),
+)
+LINING_FIELDS = (
+    _choice(
+        "lining",
+        "The internal lining, if any.",
+        ("none", *LININGS),
+        "lining type",
+        synonyms={v: k for k, v in LININGS.items()},
+    ),
+    _choice("lining_condition", "Poor (if blank), average or good.", LINING_CONDITIONS),
+    _yes_no("lining_monitored", "Whether its failure would be detected on line."),
+)
+EXTERNAL_FIELDS = (
+    _choice(
+        "driver",
+        "The climate outside: marine (or cooling tower drift), temperate, arid, severe, or none if never wet.",
+        (*DRIVERS, "none"),
+        "climate",
+        "external driver",
+        synonyms={"moderate": "marine", "cooling tower drift": "marine", "mild": "temperate", "dry": "arid"},
+    ),
+    amount(
+        "external_rate",
+        "in/yr",
+        "Your own external corrosion rate, in place of the tables'.",
+        "external corrosion rate",
+    ),
+    _choice(
+        "coating",
+        "Poor or none (if blank), medium or high: a life of 0, 5 or 15 years.",
+        ("none", "poor", "medium", "high"),
+        "coating quality",
+        synonyms={"none or poor": "poor"},
+    ),
+    _choice(
+        "insulation",
+        "Its type. If blank, none.",
+        ("none", "foam glass", "perlite", "fiberglass", "calcium silicate", "mineral wool", "asbestos", "unknown"),
+        "insulation type",
+        "insulated",
+        synonyms={"no": "none", "yes": "unknown", "fibreglass": "fiberglass", "cellular glass": "foam glass"},
+    ),
+    _choice("insulation_condition", "If blank, average.", RATINGS),
+    _choice("complexity", "How many nozzles and supports pierce the insulation. If blank, average.", RATINGS),
+    _yes_no("chloride_free_insulation", "Whether the insulation is free of chlorides."),
+    _yes_no(
+        "traps_water",
+        "Whether a support or detail traps water, or hinders painting.",
+        "pipe support",
+        "support penalty",
+    ),
+    _yes_no("enters_soil", "Whether it enters soil or water.", "interface", "interface penalty"),
+    _yes_no("external_cracks_found", "Whether chloride cracks have been found outside."),
+)
+STEEL = _choice(
+    "steel", "The family of metal, for screening. If blank, that of the material.", STEELS, "material family"
+)
+PWHT = _yes_no("pwht", "Whether it was heat treated after welding.", "stress relieved", label="PWHT")
+CRACKING_FIELDS = (
+    _yes_no(
+        "cracks_found",
+        "Whether it has cracked inside, which makes susceptibility high.",
+        "known cracking",
+        "cracks present",
+    ),
+    Field(
+        "naoh",
+        "fraction",
+        "Caustic by weight, such as 20%.",
+        "NaOH",
+        ("caustic", "NaOH concentration"),
+        at_least=0,
+        at_most=1,
+    ),
+    _choice("amine", "The treating amine, if any.", ("none", *AMINES), "amine type"),
+    _yes_no("lean_amine", "Whether it is exposed to lean amine. If blank, yes."),
+    _yes_no("heat_traced", "Whether it is heat traced."),
+    _yes_no("steamed_out", "Whether it is steamed out before it is washed."),
+    amount("h2s_in_water", "ppm", "In any free water. 0 means dry.", "H2S", label="H2S in water"),
+    Field("ph", "number", "Of any free water.", "pH", at_least=0, at_most=14),
+    _yes_no("cyanides", "Whether the water has cyanides."),
+    Field(
+        "hardness",
+        "number",
+        "The highest Brinell hardness of the welds.",
+        aliases=("Brinell", "max Brinell"),
+        at_least=80,
+        at_most=800,
+    ),
+    Field(
+        "steel_sulfur",
+        "fraction",
+        "Sulfur in the plate, such as 0.008%. If blank, over 0.01%.",
+        aliases=("sulfur",),
+        at_least=0,
+        at_most=0.001,
+    ),
+    _yes_no("seamless", "Whether it is seamless pipe."),
+    _choice(
+        "hic_monitoring", "On-line monitoring of HIC, for 2016.", ("none", *HIC_MONITORING), label="HIC monitoring"
+    ),
+    amount("chloride", "ppm", "In any free water.", "chlorides"),
+    _yes_no("sulfur_compounds", "Whether the process has sulfur compounds."),
+    _yes_no("hydrofluoric_acid", "Whether the process has any."),
+)
+HYDROGEN_PRESSURE = amount(
+    "hydrogen_pressure", "psia", "The partial pressure of hydrogen.", "hydrogen partial pressure"
+)
+BRITTLE_FIELDS = (
+    _temperature("minimum_temperature", "The coldest it can be under pressure. If blank, the operating temperature."),
+    _temperature("mdmt", "The minimum design metal temperature.", "minimum design metal temperature", label="MDMT"),
+    _temperature("reference_temperature", "T_ref of the steel, for brittle fracture.", "t_ref"),
+    _yes_no("proven_service", "Whether years of service prove it against brittle fracture."),
+)
+FATIGUE_FIELDS = tuple(
+    _choice(key, help, FATIGUE_INPUTS[key][1])
+    for key, help in {
+        "fatigue_failures": "Past fatigue failures of this piping.",
+        "shaking": "Visible or audible shaking.",
+        "shaking_time": "How long it has shaken without failing. If blank, under 2 weeks.",
+        "cyclic_load": "A source of vibration within 50 ft (15 m).",
+        "corrective_action": "The basis of any change made against vibration. If blank, none.",
+        "fittings": "The number of branches and fittings. If blank, over 10.",
+        "pipe_supports": "Poor (if blank) means missing or damaged supports, or gussets welded to the pipe.",
+        "joint_type": "Of the branches. If blank, threaded, socket or saddle on.",
+        "branch_size": "Of the smallest branch. If blank, 2 in or less.",
+    }.items()
+)

@@ -1,0 +1,65 @@
+"""Thickness readings to the thinnest point of each part, and its short- and long-term corrosion rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrel.arrays import Floats, Ints
+from xlrel.integrity.thickness import loss_rate
+
+# Readings this close in time are one survey: a rate over a few days would be all measurement error.
+SAME_SURVEY_YEARS = 60 / 365
+
+
+@dataclass(frozen=True)
+class Surveyed:
+    """One value for each part, NaN where there is none. Times are in years, and a rate may be negative."""
+
+    # Of the latest survey: its thinnest reading, as an index into the readings (-1 if none), and how many it has.
+    thinnest: Ints
+    readings: Ints
+    thickness: Floats
+    time: Floats
+    previous: Floats
+    previous_time: Floats
+    initial: Floats
+    initial_time: Floats
+
+    @property
+    def short_term_rate(self) -> Floats:
+        return loss_rate(self.previous, self.thickness, self.time - self.previous_time)
+
+    @property
+    def long_term_rate(self) -> Floats:
+        return loss_rate(self.initial, self.thickness, self.time - self.initial_time)
+
+
+def survey_parts(part: Ints, time: Floats, thickness: Floats, nominal: Floats, installed: Floats) -> Surveyed:
+    """From readings (the first three arrays) and each part's thickness when new and time of installation.
+
+    The long-term rate starts from the nominal thickness, or else from the first survey. The short-term rate starts
+    from the survey before the latest.
+    """
+    by_time = np.lexsort((time, part))
+    new_survey = (np.diff(part[by_time], prepend=-1) != 0) | (np.diff(time[by_time], prepend=0) > SAME_SURVEY_YEARS)
+    starts = np.flatnonzero(new_survey)
+    thinnest = by_time[np.lexsort((thickness[by_time], np.cumsum(new_survey)))][starts]
+    parts = np.arange(len(nominal))
+    first, end = np.searchsorted(part[thinnest], parts), np.searchsorted(part[thinnest], parts, side="right")
+    # Index -1 is a survey or reading that does not exist, and reads the value appended here.
+    thinnest, sizes = np.append(thinnest, -1), np.append(np.diff(starts, append=len(part)), 0)
+    thickness, time = np.append(thickness, np.nan), np.append(time, np.nan)
+    last = np.where(end > first, end - 1, -1)
+    latest = thinnest[last]
+    previous, earliest = (thinnest[np.where(end - first > 1, survey, -1)] for survey in (end - 2, first))
+    from_new = ~np.isnan(nominal) & (time[latest] - installed > SAME_SURVEY_YEARS)
+    return Surveyed(
+        thinnest=latest,
+        readings=sizes[last],
+        thickness=thickness[latest],
+        time=time[latest],
+        previous=thickness[previous],
+        previous_time=time[previous],
+        initial=np.where(from_new, nominal, thickness[earliest]),
+        initial_time=np.where(from_new, installed, time[earliest]),
+    )

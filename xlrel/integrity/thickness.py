@@ -1,0 +1,66 @@
+"""Minimum thickness by ASME VIII Division 1, corrosion rate, remaining life, and the API 510 and 570 intervals."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrel.arrays import Floats
+from xlrel.integrity.lookup import STANDARD, Tables
+
+SHAPES = ("cylinder", "sphere", "head", "torispherical head")
+PIPING_CLASSES = ("1", "2", "3", "4")
+# P / SE past which the wall is too thick for the thin-shell equations (UG-27).
+THIN_CYLINDER, THIN_SPHERE = 0.385, 0.665
+
+
+def cylinder_thickness(pressure: Floats, radius: Floats, strength: Floats, outside: ArrayLike) -> Floats:
+    """PR / (SE - 0.6P) on the inside radius, PR / (SE + 0.4P) on the outside. ``strength`` is SE; P <= 0.385 SE."""
+    return pressure * radius / (strength + np.where(outside, 0.4, -0.6) * pressure)
+
+
+def head_thickness(pressure: Floats, diameter: Floats, strength: Floats, k: ArrayLike, outside: ArrayLike) -> Floats:
+    """PDK / (2SE - 0.2P) on the inside diameter, PDK / (2SE + 2P(K - 0.1)) on the outside; P <= 0.665 SE.
+
+    K is 1 for a 2:1 ellipsoidal head, and 0.5 for a sphere. An ASME torispherical head with its crown radius equal
+    to the diameter, 0.885 PL / (SE - 0.1P), is K = 1.77.
+    """
+    factor = np.asarray(k, dtype=float)
+    return np.asarray(
+        pressure * diameter * factor / (2 * strength + 2 * pressure * (np.where(outside, factor, 0) - 0.1))
+    )
+
+
+def shape_thickness(shape: ArrayLike, pressure: Floats, radius: Floats, strength: Floats, outside: ArrayLike) -> Floats:
+    """The minimum thickness of any of ``SHAPES``, or NaN where the wall is too thick for its equation."""
+    shapes = np.asarray(shape)
+    cylinder = shapes == "cylinder"
+    pressure = np.where(pressure <= np.where(cylinder, THIN_CYLINDER, THIN_SPHERE) * strength, pressure, np.nan)
+    k = np.select([shapes == "sphere", shapes == "torispherical head"], [0.5, 1.77], 1.0)
+    return np.where(
+        cylinder,
+        cylinder_thickness(pressure, radius, strength, outside),
+        head_thickness(pressure, 2 * radius, strength, k, outside),
+    )
+
+
+def loss_rate(earlier: Floats, later: Floats, years: Floats) -> Floats:
+    """(earlier - later) / years, or NaN unless time has passed. It is negative where the wall seems to grow."""
+    return (earlier - later) / np.where(years > 0, years, np.nan)
+
+
+def years_to_lose(allowance: Floats, rate: Floats) -> Floats:
+    """allowance / rate. With no corrosion it is infinite, or zero if the allowance is already gone."""
+    endless = np.where(allowance > 0, np.inf, np.where(np.isnan(allowance), np.nan, 0.0))
+    return np.where(rate == 0, endless, allowance / np.where(rate == 0, np.nan, rate))
+
+
+def vessel_interval(remaining_life: Floats, tables: Tables = STANDARD) -> Floats:
+    """API 510 internal or on-stream: half the remaining life, up to 10 years; under 4 years, all of it up to 2."""
+    longest = tables["inspection_intervals"].number("max_thickness_or_internal_yr", "API 510", "vessel")
+    return np.clip(np.where(remaining_life < 4, np.minimum(remaining_life, 2), remaining_life / 2), 0, longest)
+
+
+def piping_interval(remaining_life: Floats, item: ArrayLike, tables: Tables = STANDARD) -> Floats:
+    """API 570 thickness: half the remaining life, up to the limit of ``class_1`` to 4 or ``injection_point``."""
+    table = tables["inspection_intervals"]
+    longest = table.numbers("max_thickness_or_internal_yr", table.rows("API 570", item))
+    return np.clip(remaining_life / 2, 0, np.nan_to_num(longest, nan=np.inf))
