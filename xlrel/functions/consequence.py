@@ -6,7 +6,7 @@ from typing import Any
 from xlrel.functions.consequence_fields import COST_FIELDS, FLUID_FIELDS, MODEL_FIELDS, RELEASE_FIELDS
 from xlrel.functions.declaration import Example, worksheet_function
 from xlrel.functions.named import Names, Values, read_inputs
-from xlrel.integrity.consequence import STEPS, AreaConsequence, Step, area_consequence, financial_consequence
+from xlrel.integrity.consequence import STEPS, AreaConsequence, area_consequence, financial_consequence
 from xlrel.integrity.findings import Findings
 from xlrel.integrity.frequency import HOLES
 from xlrel.tables.schema import Field
@@ -49,10 +49,6 @@ def _assess(names: Names, values: Values) -> tuple[dict[str, Any], Findings, Are
     return inputs, findings, area
 
 
-def _in_units(step: Step, inputs: dict[str, Any]) -> tuple[str, float]:
-    return (step.si_unit, step.si_per_us) if inputs["units"] == "SI" else (step.us_unit, 1.0)
-
-
 @worksheet_function(_example(_SCRUBBER, 2445.4))
 def api581_cof(names: Names, values: Values) -> float:
     """The API 581 Level 1 consequence area, in ft2, or in m2 if the name units is SI.
@@ -63,7 +59,7 @@ def api581_cof(names: Names, values: Values) -> float:
     warns of implausible inputs.
     """
     inputs, _, area = _assess(names, values)
-    return float(area.final[0]) * _in_units(STEPS["damage"], inputs)[1]
+    return float(area.final[0]) * STEPS["damage"].in_units(inputs["units"] == "SI")[1]
 
 
 _HEADER = ["step", "unit", *HOLES, "result"]
@@ -79,16 +75,15 @@ def api581_cof_table(names: Names, values: Values) -> list[list[object]]:
     A blank area is one for which the fluid has no constants, and which is not needed.
     """
     inputs, findings, area = _assess(names, values)
-    means = {"damage": area.damage, "injury": area.flammable_injury}
-    means |= {"toxic": area.toxic, "nonflammable": area.nonflammable}
+    means = area.weighted
     rows: list[list[object]] = [list(_HEADER)]
     for key, step in STEPS.items():
-        unit, scale = _in_units(step, inputs)
+        unit, scale = step.in_units(inputs["units"] == "SI")
         holes = area.steps[key][0].tolist()
         if key != "release_type":
             holes = [value * scale if math.isfinite(value) else None for value in holes]
         rows.append([step.label, unit, *holes, means[key][0] * scale if key in means else None])
-    unit, scale = _in_units(STEPS["damage"], inputs)
+    unit, scale = STEPS["damage"].in_units(inputs["units"] == "SI")
     no_holes = [None] * len(HOLES)
     rows.append(["Injury area", unit, *no_holes, area.injury[0] * scale])
     rows.append(["Final area", unit, *no_holes, area.final[0] * scale])

@@ -38,6 +38,12 @@ class AreaConsequence:
     fluid: Fluid
     component: Component
 
+    @property
+    def weighted(self) -> dict[str, Floats]:
+        """The weighted mean of each step that has one."""
+        flammable = {"damage": self.damage, "injury": self.flammable_injury}
+        return flammable | {"toxic": self.toxic, "nonflammable": self.nonflammable}
+
 
 # A refused component carries NaN through every equation.
 @np.errstate(all="ignore")

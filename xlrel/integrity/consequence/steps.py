@@ -12,6 +12,10 @@ class Step:
     si_unit: str = ""
     si_per_us: float = 1.0
 
+    def in_units(self, si: bool) -> tuple[str, float]:
+        """The unit to show, and the factor that gives it."""
+        return (self.si_unit, self.si_per_us) if si else (self.us_unit, 1.0)
+
 
 _MASS = ("lb", "kg", 0.45359237)
 _RATE = ("lb/s", "kg/s", 0.45359237)

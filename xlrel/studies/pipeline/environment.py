@@ -1,0 +1,90 @@
+"""The Level 1 consequence of a leak at each location, and what better safeguards would gain."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlrel.arrays import Floats
+from xlrel.functions.consequence_fields import FLUID_FIELDS
+from xlrel.integrity.consequence import STEPS, AreaConsequence, area_consequence
+from xlrel.integrity.consequence.batch import Batch
+from xlrel.integrity.consequence.component import shell_volume
+from xlrel.integrity.consequence.fluid import stored_fluid
+from xlrel.integrity.findings import Findings
+from xlrel.integrity.frequency import HOLES
+from xlrel.integrity.lookup import STANDARD
+from xlrel.studies.pipeline.report import Report, Units
+from xlrel.studies.study import Settings
+from xlrel.tables.units import convert
+
+# Each pipe type of the standard, with the largest outside diameter, in inches, that belongs to it.
+_PIPE_TYPES = {"PIPE-1": 1.7, "PIPE-2": 3, "PIPE-4": 5, "PIPE-6": 7, "PIPE-8": 9, "PIPE-10": 11, "PIPE-12": 13}
+_PIPE_TYPES |= {"PIPE-16": 16.5, "PIPEGT16": np.inf}
+
+UPGRADES = {
+    "Detection A: instruments that sense the loss": {"detection": "A"},
+    "Isolation A: automatic shutdown": {"isolation": "A"},
+    "Fire water monitors": {"mitigation": "monitors"},
+    "Foam spray": {"mitigation": "foam"},
+    "Deluge and monitors": {"mitigation": "deluge"},
+    "Blowdown, with isolation A": {"isolation": "A", "mitigation": "blowdown"},
+    "Detection A, isolation A and blowdown": {"detection": "A", "isolation": "A", "mitigation": "blowdown"},
+}
+
+
+@dataclass(frozen=True)
+class Environment:
+    """``area`` is in ft2 for each location, and ``upgraded`` the same under each of ``UPGRADES``. NaN if unknown."""
+
+    area: Floats
+    upgraded: dict[str, Floats]
+    steps: pd.DataFrame
+
+
+def leak_consequence(line: pd.DataFrame, settings: Settings, units: Units, report: Report) -> Environment:
+    columns, findings = _level_1_inputs(line, settings, units), Findings(len(line))
+    findings.refuse(line["fluid"] == "", "give the fluid, such as C17-C25 for crude oil, and its conditions.")
+    findings.refuse(np.isnan(columns["diameter"]), "give the outside diameter and the nominal wall.")
+    findings.refuse(line[["section_length", "inventory_mass"]].isna().all(axis=1), "give the section length.")
+    area = area_consequence(columns, findings)
+    for kind, words in (
+        ("refusal", "There is no consequence area: {}"),
+        ("warning", "{}"),
+        ("single source", "This part of the consequence rests on one source: {}."),
+    ):
+        for finding in findings.of_kind(kind):  # type: ignore[arg-type]
+            report.warn([line.index[finding.index]], words.format(finding.message))
+    upgraded = {
+        name: np.where(findings.refused, np.nan, area_consequence(columns | change, Findings(len(line))).final)
+        for name, change in UPGRADES.items()
+    }
+    return Environment(area.final, upgraded, _steps(line.index, area, units))
+
+
+def _level_1_inputs(line: pd.DataFrame, settings: Settings, units: Units) -> dict[str, Any]:
+    """The whole section between valves is the component, since a leak anywhere in it can drain it."""
+    columns: dict[str, Any] = {str(key): column.to_numpy() for key, column in line.items()}
+    columns |= {field.key: settings[field.key] for field in FLUID_FIELDS}
+    outside = columns["outside_diameter"] / units.per_inch
+    diameter = outside - 2 * columns["nominal_wall"] / units.per_inch
+    kind = np.array(list(_PIPE_TYPES))[np.searchsorted(list(_PIPE_TYPES.values()), np.nan_to_num(outside))]
+    volume = shell_volume(kind, diameter, convert(columns["section_length"], "mi", "in"))
+    with np.errstate(all="ignore"):
+        full = volume * stored_fluid(Batch(columns, Findings(len(line)), STANDARD)).stored_density
+    mass = np.where(np.isnan(columns["inventory_mass"]), full, columns["inventory_mass"])
+    pipe = {"component_type": kind, "diameter": diameter, "volume": volume}
+    return columns | pipe | {"component_mass": mass, "inventory_mass": mass}
+
+
+def _steps(names: pd.Index, area: AreaConsequence, units: Units) -> pd.DataFrame:
+    parts = []
+    for key, step in STEPS.items():
+        unit, scale = step.in_units(units.si)
+        values = area.steps[key] if key == "release_type" else area.steps[key] * scale
+        part = pd.DataFrame({"location": names, "step": step.label, "unit": unit})
+        part[list(HOLES)] = values.astype(object)
+        part["weighted"] = area.weighted.get(key, np.nan) * scale
+        parts.append(part[~np.isnan(area.final)])
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)

@@ -1,0 +1,242 @@
+"""What the pipeline study reads."""
+
+from dataclasses import replace
+
+from xlrel import limits
+from xlrel.functions.consequence_fields import FLUID_FIELDS, RELEASE_FIELDS
+from xlrel.integrity.burst import B31G_METHODS
+from xlrel.integrity.matrix import DEFAULT_MATRIX
+from xlrel.tables.schema import Field, TableSpec
+
+FAMILIES = ("normal", "lognormal", "loglogistic", "weibull", "gamma", "lognormal3", "loglogistic3", "weibull3")
+DAMAGE_METHODS = {
+    "internal thinning": "Ultrasonic thickness or radiography",
+    "external thinning": "Visual, radiography or thermography",
+    "cracking": "Ultrasonic, radiography, visual, and magnetic particle or penetrant",
+}
+
+_PLACE_ALIASES = ("site", "station", "lokasi", "test point", "cml", "tml", "segment")
+_NOMINAL_WALL = Field(
+    "nominal_wall",
+    "number",
+    "The wall thickness when new.",
+    aliases=("nominal wt", "nominal", "nominal thickness", "nominal wall thickness", "original thickness"),
+    unit="in",
+    above=0,
+)
+
+# Each is a setting for the whole line, and a column of Locations for a place that differs.
+LINE_FIELDS = (
+    Field(
+        "laid",
+        "date",
+        "When the pipe was new. With only a year (or 1 January), service is counted in whole calendar years.",
+        aliases=("year laid", "date laid", "installed", "built", "year built", "commissioned"),
+    ),
+    _NOMINAL_WALL,
+    Field(
+        "initial_sd", "number", "Standard deviation of the new wall about nominal.", "Initial SD", unit="in", above=0
+    ),
+    Field("initial_model", "text", "The new wall as a model, in the results' unit, in place of nominal and SD."),
+    Field(
+        "current_model", "text", "The wall at the last survey as a model, in the results' unit, in place of the fit."
+    ),
+    Field(
+        "allowable_loss",
+        "number",
+        "The wall loss that counts as failure. If blank, 80% of nominal.",
+        aliases=("corrosion allowance",),
+        unit="in",
+        above=0,
+    ),
+    Field("outside_diameter", "number", "Of the pipe.", aliases=("od",), unit="in", above=0),
+    Field("smys", "number", "Specified minimum yield strength.", "SMYS", ("yield strength",), unit="psi", above=0),
+    Field(
+        "highest_pressure",
+        "number",
+        "The pressure that a defect must hold. If blank, the operating pressure.",
+        aliases=("maop", "design pressure"),
+        unit="psig",
+        above=0,
+    ),
+    Field("defect_length", "number", "Along the pipe. It turns on the B31G burst check.", unit="in", above=0),
+    Field(
+        "damage",
+        "choice",
+        "The damage to look for, which sets the inspection method.",
+        default="internal thinning",
+        choices=tuple(DAMAGE_METHODS),
+        synonyms={"internal": "internal thinning", "external": "external thinning", "cracks": "cracking"},
+    ),
+    Field(
+        "section_length",
+        "number",
+        "Between isolation valves. The fluid in it is the inventory, unless that is given.",
+        aliases=("line length",),
+        unit="mi",
+        above=0,
+    ),
+    *(f for f in RELEASE_FIELDS if f.key not in ("component_type", "diameter", "length", "volume", "component_mass")),
+)
+
+READINGS = TableSpec(
+    "readings",
+    "Readings",
+    "Wall thicknesses: one a row, or a field sheet with Point 1, Point 2 and so on across the columns.",
+    (
+        Field(
+            "location",
+            "text",
+            "Where on the line. A blank repeats the one above.",
+            aliases=_PLACE_ALIASES,
+            required=True,
+            fill_down=True,
+        ),
+        Field("spool", "text", "The spool or joint, if a location has several.", aliases=("joint",), fill_down=True),
+        Field(
+            "date",
+            "date",
+            "When it was measured. A blank repeats the one above.",
+            aliases=("survey date", "inspection date", "tanggal"),
+            required=True,
+            fill_down=True,
+        ),
+        replace(_NOMINAL_WALL, help="The wall thickness when new, unless it is in Settings.", fill_down=True),
+        Field("clock", "text", "The position around the pipe, such as 6.", "Clock position", ("o'clock", "position")),
+        Field("point", "text", "The number of the reading at that position.", aliases=("point no",)),
+        Field(
+            "thickness",
+            "number",
+            "The measured wall. For millimetres, write (mm) in the heading.",
+            aliases=("reading", "measured thickness", "actual thickness", "wall thickness", "wt", "ut", "tebal"),
+            unit="in",
+            required=True,
+            above=0,
+            across=r"(?i)(?:point|pt|p|reading|titik|t|ut)?[\s._#-]*\d{1,3}",
+        ),
+    ),
+    required=True,
+)
+
+LOCATIONS = TableSpec(
+    "locations",
+    "Locations",
+    "What differs from Settings at a location. A blank takes the setting.",
+    (
+        Field("location", "text", "As in Readings.", aliases=_PLACE_ALIASES, required=True),
+        *(replace(field, default=None) for field in LINE_FIELDS),
+        Field("remark", "text", "Anything worth recording.", aliases=("note", "comment")),
+    ),
+    strict=True,
+)
+
+H2S = TableSpec(
+    "h2s",
+    "H2S",
+    "Hydrogen sulphide that a leak would expose people to, for the safety ranking.",
+    (
+        Field("month", "text", "When it was sampled.", aliases=("date",)),
+        Field("location", "text", "As in Readings. If blank, the whole line.", aliases=_PLACE_ALIASES),
+        Field("h2s", "number", "The concentration.", "H2S", ("ppm", "concentration"), "ppm", required=True, at_least=0),
+    ),
+    strict=True,
+)
+
+_LIKELIHOOD_BANDS = tuple(
+    Field(f"likelihood_{n}_up_to", "fraction", f"The top of likelihood {n}.", default=top, above=0, below=1)
+    for n, top in enumerate((0.07, 0.14, 0.21, 0.28), 1)
+)
+_AREA_BANDS = tuple(
+    Field(
+        f"area_{c.lower()}_up_to",
+        "number",
+        f"The top of class {c}.",
+        f"Area {c} up to",
+        (),
+        "ft2",
+        default=top,
+        above=0,
+    )
+    for c, top in zip("ABCD", (10.0, 100.0, 1000.0, 10_000.0), strict=True)
+)
+_H2S_BANDS = tuple(
+    Field(f"h2s_{c.lower()}_from", "number", words, f"H2S {c} from", unit="ppm", default=start, above=0)
+    for c, start, words in (
+        ("B", 10.0, "The start of safety class B: injury, but no fatality."),
+        ("C", 100.0, "The start of class C: one fatality."),
+        ("D", 500.0, "The start of class D. It is unused while it equals the start of E."),
+        ("E", 500.0, "The start of class E: several fatalities."),
+    )
+)
+BANDS = {"likelihood": _LIKELIHOOD_BANDS, "area": _AREA_BANDS, "h2s": _H2S_BANDS}
+
+SETTINGS = (
+    Field(
+        "horizon",
+        "number",
+        "The life to be assured, counted from new.",
+        aliases=("design life",),
+        unit="years",
+        default=25.0,
+        above=0,
+        at_most=limits.STUDY_YEARS,
+    ),
+    Field(
+        "probability_limit",
+        "fraction",
+        "The owner's limit on the probability of having failed.",
+        default=0.01,
+        at_least=1e-12,
+        below=1,
+    ),
+    *LINE_FIELDS,
+    *FLUID_FIELDS,
+    Field(
+        "units",
+        "choice",
+        "Of the results. auto follows the readings.",
+        default="auto",
+        choices=("auto", "US", "SI"),
+        synonyms={"metric": "SI"},
+    ),
+    Field(
+        "survey_window",
+        "number",
+        "Readings at a location within this time of the first are one survey.",
+        unit="days",
+        default=30.0,
+        at_least=0,
+        at_most=3650,
+    ),
+    Field(
+        "family",
+        "choice",
+        "The distribution of thickness. auto takes the best by Anderson-Darling.",
+        default="auto",
+        choices=("auto", *FAMILIES),
+    ),
+    Field("trials", "whole", "Monte Carlo trials at each location.", default=20_000, at_least=1, at_most=limits.TRIALS),
+    Field("seed", "whole", "Another number gives other trials.", default=1, at_least=0, at_most=1e15),
+    Field("confidence", "fraction", "Of the Monte Carlo bounds.", default=0.95, at_least=0.5, below=1),
+    Field("b31g_method", "choice", "For the burst check.", "B31G method", default="modified", choices=B31G_METHODS),
+    *(field for fields in BANDS.values() for field in fields),
+    Field("risk_matrix", "text", "L, M, MH or H for each cell: likelihood 5 first, A to E.", default=DEFAULT_MATRIX),
+    Field("plan_likelihoods", "text", "How the plan reads likelihood 1 to 5.", default="low low medium high high"),
+    Field("plan_consequences", "text", "How the plan reads consequence A to E.", default="low low medium medium high"),
+    Field(
+        "plan_months",
+        "text",
+        "Between inspections: a group for high, medium and low likelihood, each for high, medium and low consequence.",
+        default="12 12 12 / 18 30 30 / 30 36 48",
+    ),
+    Field("plan_coverage", "text", "For high, medium and low consequence.", default="full / partial / spot"),
+    *(
+        Field(
+            f"method_for_{damage.replace(' ', '_')}",
+            "text",
+            "The inspection method that the plan names.",
+            default=method,
+        )
+        for damage, method in DAMAGE_METHODS.items()
+    ),
+)
