@@ -57,6 +57,7 @@ FIELDS = (
     *inputs.FATIGUE_FIELDS,
 )
 _STEP_LABELS = {"art": "Art", "pv": "Pv", "rate": "Corrosion rate (in/yr)", "age": "Age (years)"}
+_FINDING_LABELS = {"warning": "Warning", "single source": "Rests on one source"}
 
 _Show = Annotated[str, Choice("Write steps for a table of the working, with any warnings.", ("factor", "steps"))]
 _Result = float | list[list[object]]
@@ -86,15 +87,14 @@ def _damage_factor(mechanism: str, given: dict[str, Any], show: str) -> _Result:
         return factor
     warn_of_slips(component, findings)
     steps = {_STEP_LABELS.get(key, key.replace("_", " ").capitalize()): step[0] for key, step in damage.steps.items()}
-    return [
+    rows: list[list[object]] = [
         ["step", "value"],
         ["Mechanism", mechanism],
         ["Edition", _edition(given)],
         *([label, value] for label, value in steps.items() if isinstance(value, str) or math.isfinite(value)),
         ["Damage factor", factor],
-        *[["Warning", finding.message] for finding in findings.of_kind("warning")],
-        *[["Rests on one source", finding.message] for finding in findings.of_kind("single source")],
     ]
+    return rows + [[_FINDING_LABELS[finding.kind], finding.message] for finding in findings.all()]
 
 
 @worksheet_function(Example(("DRUM",), 3.06e-5, "API 581's table of generic failure frequencies"))
@@ -187,7 +187,7 @@ def api581_scc_df(names: Names, values: Values, show: _Show = "factor") -> _Resu
     pH, H2S in water and cyanides with hardness or steel sulfur; or pH, temperature and chloride.
     """
     given = read_inputs(names, values, FIELDS)
-    cracks = [name for name, mechanism in MECHANISMS.items() if mechanism.group == "cracking" or "cracking" in name]
+    cracks = [name for name, mechanism in MECHANISMS.items() if mechanism.is_cracking]
     if given["mechanism"] not in cracks:
         raise XlrelError(f"mechanism is missing, or is not cracking. Give one of: {', '.join(cracks)}.")
     return _damage_factor(given["mechanism"], given, show)

@@ -15,7 +15,7 @@ Kind = Literal["refusal", "warning", "single source"]
 Message = str | Callable[[int], str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Finding:
     index: int
     kind: Kind
@@ -42,6 +42,9 @@ class Findings:
     def single_source(self, where: ArrayLike, part: Message) -> None:
         """These results use a part of the method that rests on one source. ``part`` is a short noun phrase."""
         self._add(where, "single source", part)
+
+    def all(self) -> list[Finding]:
+        return list(self._found)
 
     def of_kind(self, kind: Kind) -> list[Finding]:
         return [finding for finding in self._found if finding.kind == kind]

@@ -78,4 +78,4 @@ def _corrosion(case: Case, rates: str, adjustment: Floats) -> Damage:
     base = wall_damage(case, lambda years: rate[:, None] * unprotected_years(case, age + years, years))
     case.findings.single_source(case.edition == 2008, "the 2008 equations for external corrosion")
     exposed = unprotected_years(case, age, np.zeros_like(age))[:, 0]
-    return Damage(base.factor, {"rate": rate, "age": exposed, **base.steps})
+    return Damage(base.factor, {"rate": rate, "age": exposed, **base.steps, "base_factor": base.today(len(rate))})

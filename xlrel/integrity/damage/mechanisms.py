@@ -31,6 +31,7 @@ class Mechanism:
     criterion: str
     method: str
     of_wall: bool = False
+    is_cracking: bool = False
 
 
 def _untabulated(case: Case) -> Damage:
@@ -39,7 +40,7 @@ def _untabulated(case: Case) -> Damage:
 
 
 def _cracks(name: str, row: str, criterion: str, method: str, group: str = "cracking") -> Mechanism:
-    return Mechanism(name, group, partial(cracking, mechanism=row), criterion, method)
+    return Mechanism(name, group, partial(cracking, mechanism=row), criterion, method, is_cracking=True)
 
 
 _WELDS = "Wet fluorescent magnetic particle testing or shear wave ultrasonics of the welds"

@@ -70,7 +70,7 @@ def caustic(case: Case, where: Bools) -> Ints:
     axis = limits.numbers("naoh_wt_pct")
     case.findings.warn(exposed & (percent > axis[-1]), f"NaOH is past the end of the caustic chart, {axis[-1]:g}%.")
     limit = np.interp(percent, axis, limits.numbers("max_temperature_f"))
-    return exposed * _worst_row(
+    level = _worst_row(
         case,
         "scc_caustic_susceptibility",
         exposed,
@@ -79,13 +79,14 @@ def caustic(case: Case, where: Bools) -> Ints:
         heat_traced=_words(components.yes("heat_traced")),
         steamed_out=_words(components.yes("steamed_out")),
     )
+    return np.where(exposed, level, 0)
 
 
 def amine(case: Case, where: Bools) -> Ints:
     components, kind = case.components, case.components.text("amine")
     exposed = where & ~components.yes("pwht") & components.yes("lean_amine", default=True) & (kind != "none")
     case.findings.refuse(exposed & (kind == ""), f"amine is missing. Give one of: {', '.join(AMINES)}.")
-    return exposed * _worst_row(
+    level = _worst_row(
         case,
         "scc_amine_susceptibility",
         exposed,
@@ -93,6 +94,7 @@ def amine(case: Case, where: Bools) -> Ints:
         temperature_f_band=case.needed("temperature", exposed),
         heat_traced_or_steamed_out=_words(components.yes("heat_traced") | components.yes("steamed_out")),
     )
+    return np.where(exposed, level, 0)
 
 
 def _in_wet_h2s(case: Case, where: Bools, table: str, **inputs: Floats | Texts) -> Ints:
