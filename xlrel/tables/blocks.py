@@ -52,7 +52,7 @@ def fill_down(columns: Sequence[Column], is_record: Flags, row_numbers: Position
         if blank.any() and _is_written_once(column, stated[is_record], blank[is_record], column.codes[is_record]):
             if starts is not None and starts.any() and stated[starts].mean() > 0.5:
                 blank &= above >= np.maximum.accumulate(np.where(starts, np.arange(len(stated)), -1))
-            column.codes = np.where(blank, column.codes[above], column.codes)
+            column.take_from(np.where(blank, above, np.arange(len(blank))))
             if blank.any():
                 notes.append(
                     f"{quoted(column.source.header)} is written once for each block, so {blank.sum():,} blank cells "

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from xlrel.errors import XlrelError
 from xlrel.tables.cells import ERROR_TEXTS, error_remedy
+from xlrel.tables.dates import split_clocks
 from xlrel.tables.headers import Source
 from xlrel.tables.schema import Field
 from xlrel.tables.values import as_text
@@ -15,6 +16,7 @@ from xlrel.tables.values import as_text
 Flags = NDArray[np.bool_]
 Positions = NDArray[np.intp]
 
+_ROWS_SAMPLED = 1000
 # What databases, SAP and people write for "no value".
 _NO_VALUE = frozenset(
     {"-", "--", "---", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "nat", "null", "(null)", "none", "(blank)", "#"}
@@ -28,13 +30,18 @@ class Column:
 
     def __init__(self, field: Field, source: Source, cells: Sequence[object]) -> None:
         self.field, self.source = field, source
+        # A long log has few days, though every moment differs. So each row's time of day is kept apart, in seconds.
+        self.clock: NDArray[np.int64] | None = None
+        if field.kind == "date" and any(split_clocks(cells[:_ROWS_SAMPLED])[1]):
+            cells, seconds = split_clocks(cells)
+            self.clock = np.array(seconds, dtype=np.int64)
         self.cells, self.codes = _distinct(cells)
         self.values: list[Any] = list(self.cells)
         self.errors: dict[int, str] = {}
         # Cells such as "n/a", which count as blank but never take the value above them.
         self.placeholders: list[int] = []
-        # What a workbook stores for each distinct cell that was understood.
-        self.typed: dict[int, object] = {}
+        # What a workbook stores for each distinct number or date that was understood, or None to keep the cell.
+        self.typed: list[object] = [None] * len(self.cells)
         self._clear_blanks()
 
     def _clear_blanks(self) -> None:
@@ -67,6 +74,17 @@ class Column:
                     values[code] = read(code, value)
                 except XlrelError as error:
                     self.refuse(code, str(error))
+
+    def stored(self) -> list[object]:
+        """For each row, what a workbook stores, or None to keep the cell."""
+        if self.clock is None:
+            return list(np.array(self.typed, dtype=object)[self.codes])
+        return list((np.array(self.typed, dtype="datetime64[s]")[self.codes] + self.clock).tolist())
+
+    def take_from(self, rows: Positions) -> None:
+        """Give each row the value of the row at that position."""
+        self.codes = self.codes[rows]
+        self.clock = None if self.clock is None else self.clock[rows]
 
     def first_with(self, code: int) -> int:
         return int(np.argmax(self.codes == code))

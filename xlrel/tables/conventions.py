@@ -203,6 +203,6 @@ def _settle_number(column: Column, mark: str, is_set: bool, code: int, written: 
     # As a real number, half a percent under "(%)" would look like a cell formatted as 50%.
     if 0 < abs(number) < 1 and is_percent(unit or field.unit):
         column.typed[code] = f"{number:.15g}%".replace(".", "," if is_set and mark == "comma" else ".")
-    elif not isinstance(cell, float):
+    else:
         column.typed[code] = number
     return checked(field, in_field_unit(field, number, unit))

@@ -1,6 +1,7 @@
 """Dates and times of day, as cells hold them and as people write them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from numbers import Real
@@ -41,7 +42,6 @@ _CLOCK_START = re.compile(
 )
 _DAY_PARTS = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([a-z]+)|[^\s./,'-]")
 _NUMBER = re.compile(r"[0-9]{4,8}(?:[.,][0-9]+)?")
-_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2})?)?")
 
 
 class Dated(NamedTuple):
@@ -97,8 +97,6 @@ def _from_number(number: float, serial_zero: datetime) -> Dated | None:
 
 
 def _from_text(text: str, serial_zero: datetime) -> Dated | None:
-    if _ISO.fullmatch(text) and text[11:13] != "24":
-        return _certain(datetime.fromisoformat(text))
     if _NUMBER.fullmatch(text):
         # Six digits are ddmmyy or yyyymm as often as anything else.
         return None if len(text) == 6 and text.isdigit() else _from_number(float(text.replace(",", ".")), serial_zero)
@@ -164,6 +162,26 @@ def _from_clock_text(text: str) -> timedelta | None:
         hour = hour % 12 + (12 if clock[4] == "p" else 0)
     since = timedelta(hours=hour, minutes=minute, seconds=second)
     return since if minute < 60 and second < 60 and since <= timedelta(days=1) else None
+
+
+def split_clocks(cells: Iterable[object]) -> tuple[list[object], list[int]]:
+    """Each cell's day, and its seconds since midnight. A cell in none of the commonest forms stays whole, with 0."""
+    days, seconds = [], []
+    clocks: dict[str, int] = {}
+    for cell in cells:
+        since = 0
+        if isinstance(cell, str):
+            day, _, clock = (cell[:10], "", cell[11:]) if cell[10:11] == "T" else cell.partition(" ")
+            if clock not in clocks:
+                found = _from_clock_text(clock.lower()) if ":" in clock[:3] else None
+                clocks[clock] = -1 if found is None else int(found.total_seconds())
+            if clocks[clock] >= 0 and len(day) > 5 and not day.isalnum():
+                cell, since = day, clocks[clock]
+        elif type(cell) is datetime and not cell.microsecond:
+            cell, since = cell.date(), cell.hour * 3600 + cell.minute * 60 + cell.second
+        days.append(cell)
+        seconds.append(since)
+    return days, seconds
 
 
 def read_time(cell: object) -> timedelta:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from xlrel.tables.columns import Column, Flags, Positions
 from xlrel.tables.schema import Field, TableSpec
 from xlrel.tables.values import NUMERIC_KINDS
 
-_UNIX_ZERO, _SECOND, _NOT_A_TIME = datetime(1970, 1, 1), timedelta(seconds=1), np.iinfo(np.int64).min
+_SECOND = timedelta(seconds=1)
 
 
 @dataclass
@@ -63,8 +63,7 @@ def _array(field: Field, values: Sequence[Any]) -> NDArray[Any]:
     if field.kind in NUMERIC_KINDS:
         return np.array(values, dtype=float)
     if field.kind == "date":
-        seconds = [_NOT_A_TIME if value is None else (value - _UNIX_ZERO) // _SECOND for value in values]
-        return np.array(seconds, dtype=np.int64).view("datetime64[s]").astype("datetime64[ns]")
+        return pd.DatetimeIndex(np.array(values, dtype=object), dtype="datetime64[ns]").to_numpy()
     blank = None if field.kind == "yes_no" else ""
     return np.array([blank if value is None else value for value in values], dtype=object)
 
@@ -92,6 +91,8 @@ def build_frame(spec: TableSpec, columns: Columns, rows: Positions, row_numbers:
     for field in spec.fields:
         if column := columns.single.get(field.key):
             values = _array(field, column.values)[column.codes[rows]]
+            if column.clock is not None:
+                values = values + column.clock[rows].astype("timedelta64[s]")
         else:
             values = spread.get(field.key, _array(field, [None])[nowhere])
         if clock := columns.times.get(field.key):

@@ -18,6 +18,8 @@ _WRITTEN = re.compile(
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+|[1-9][0-9]?(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}}"
 _WITH_POINT = re.compile(rf"([0-9]*|{_GROUPED.format(', ' + chr(39))})(?:\.([0-9]+))?")
 _WITH_COMMA = re.compile(rf"([0-9]*|{_GROUPED.format('. ' + chr(39))})(?:,([0-9]+))?")
+# Most numbers are plain, and can be read in only one way.
+_PLAIN = re.compile(r"-?[0-9]+(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
 _NO_GROUPS = str.maketrans("", "", ".,' ")
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
 _LONGEST = 100
@@ -60,11 +62,10 @@ def parse_number(cell: object) -> Written:
 
 
 def _parse_text(text: str) -> Written | None:
-    if not text.isascii():
-        text = text.translate(_PLAIN_SIGNS)
-    whole, _, decimals = text.partition(".")
-    if text.isascii() and whole.isdigit() and decimals.isdigit() and len(decimals) != 3:
-        return Written(float(text), None)
+    if plain := _PLAIN.fullmatch(text):
+        value = float(text.replace(",", "."))
+        return Written(None if plain[1] == "," else value, None if plain[1] == "." else value)
+    text = text.translate(_PLAIN_SIGNS)
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _WRITTEN.fullmatch(text[1:-1].strip() if bracketed else text)
     if parts is None:

@@ -153,12 +153,11 @@ def _read_words(column: Column) -> list[str]:
 
 def _store_typed(columns: Columns, records: list[list[object]]) -> None:
     for column in columns.all():
-        if column.typed:
-            position, cells = column.source.position, list(column.cells)
-            for code, cell in column.typed.items():
-                cells[code] = cell
-            for record, code in zip(records, column.codes.tolist(), strict=True):
-                record[position] = cells[code]
+        if column.typed.count(None) < len(column.typed):
+            position = column.source.position
+            for record, cell in zip(records, column.stored(), strict=True):
+                if cell is not None:
+                    record[position] = cell
 
 
 def _find_records(columns: Columns, count: int) -> Flags:

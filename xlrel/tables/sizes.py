@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from xlrel import limits
 from xlrel.errors import XlrelError
 
-INPUT_CELLS = 100_000_000
-
 
 def check_size(rows: int, columns: int) -> None:
     if rows > limits.INPUT_ROWS:
@@ -17,9 +15,9 @@ def check_size(rows: int, columns: int) -> None:
         raise XlrelError(
             f"it has {columns:,} columns, and the limit is {limits.INPUT_COLUMNS:,}. Delete those that are not needed."
         )
-    if rows * columns > INPUT_CELLS:
+    if rows * columns > limits.INPUT_CELLS:
         raise XlrelError(
-            f"it spans {rows:,} rows by {columns:,} columns, and the limit is {INPUT_CELLS:,} cells. "
+            f"it spans {rows:,} rows by {columns:,} columns, and the limit is {limits.INPUT_CELLS:,} cells. "
             "Delete the columns that are not needed, and any stray cells far from the table."
         )
 

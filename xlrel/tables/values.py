@@ -37,7 +37,7 @@ def as_text(cell: object) -> str:
     text = cell[:CELL_CHARACTERS]
     if not text.isprintable():
         text = _CONTROL.sub(" ", _INVISIBLE.sub("", text))
-    return " ".join(text.split())
+    return " ".join(text.split()) if "  " in text or not text.isascii() else text.strip()
 
 
 def read_word(field: Field, cell: object) -> str | bool:
