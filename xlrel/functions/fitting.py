@@ -285,7 +285,7 @@ def _one_history(event_times: Floats, end: float | None) -> tuple[Floats, Ints, 
     return event_times, np.zeros(event_times.size, dtype=np.int64), 1, np.array([end], dtype=float)
 
 
-@worksheet_function(Example(([40, 70, 100], 100), 1.2, "(70 / 100 - 1/2) x sqrt(12 x 3)"))
+@worksheet_function(Example(([50, 70, 90], 100), 1.2, "(70 / 100 - 1/2) x sqrt(12 x 3)"))
 def laplace_test(event_times: _Events, end: _End = None) -> float:
     """The Laplace trend statistic U. Above 1.96 failures are coming more often, and below -1.96 less, at the 5% level.
 

@@ -1,7 +1,7 @@
 """The parametric life models, with the engineer's parameter names. ``gamma`` is always the location."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -39,7 +39,8 @@ class Family(LifeModel):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {name: getattr(self, field.name) for name, field in zip(self.parameter_names, fields(self), strict=True)}
+        fields: tuple[str, ...] = self.__match_args__
+        return {name: getattr(self, field) for name, field in zip(self.parameter_names, fields, strict=True)}
 
     @property
     def text(self) -> str:
@@ -257,9 +258,12 @@ class Normal(Family):
 @_at_the_ends
 def log_upper_gamma(shape: float | Floats, x: Floats) -> Floats:
     """ln Q(shape, x), the regularised upper incomplete gamma function, accurate where Q underflows."""
-    lower, upper = special.gammainc(shape, x), special.gammaincc(shape, x)
-    result = np.where(lower < 0.5, np.log1p(-lower), np.log(upper))
-    far = (upper < 1e-290) & np.isfinite(x)
+    shape, x = np.broadcast_arrays(shape, x)
+    lower = special.gammainc(shape, x)
+    result = np.asarray(np.log1p(-lower))
+    late = lower > 0.9
+    result[late] = np.log(special.gammaincc(shape[late], x[late]))
+    far = (result < -660) & np.isfinite(x)
     if not far.any():
         return result
     # Legendre's continued fraction converges in a few terms this far out.

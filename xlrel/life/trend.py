@@ -1,9 +1,9 @@
 """Tests of whether repairable assets fail more, or less, often as time passes. A life model assumes neither.
 
 Event times are cumulative from the start of observation, in any order; ``sample`` numbers each one's asset from 0 to
-``count`` - 1. ``end`` is when each asset's observation stopped. Where it is NaN or not given, observation stopped at
-the last event, which then counts only as the end. Results are NaN for an asset with too few events, a time that is
-not above zero, or an end before its last event.
+``count`` - 1. ``end`` is when each asset's observation stopped. Where it is NaN, not given, or the time of the last
+event, observation stopped at that event, which then counts only as the end. Results are NaN for an asset with too few
+events, a time that is not above zero, or an end before its last event.
 """
 
 from typing import NamedTuple
@@ -38,8 +38,8 @@ def _observed(time: Floats, sample: Ints, count: int, end: Floats | None) -> tup
     events = Samples.of(time, np.ones(len(time), dtype=bool), sample, count)
     last = events.last(events.time)
     given = np.full(count, np.nan) if end is None else np.asarray(end, dtype=float)
-    free = events.size - np.isnan(given)
     end = np.where(np.isnan(given), last, given)
+    free = events.size - (end == last)
     return events, np.where((free > 0) & (end >= last), end, np.nan), free.astype(float)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlrel.arrays import Ints
-from xlrel.life.families import Exponential
+from xlrel.life.families import Exponential, Gamma
 from xlrel.life.fitting.candidates import Candidate, Estimates
 from xlrel.life.fitting.gamma import fit_gamma
 from xlrel.life.fitting.likelihood import fit_exponential, fit_scaled
@@ -17,18 +17,14 @@ from xlrel.life.fitting.shapes import ScaledShape
 
 @np.errstate(all="ignore")
 def estimate(samples: Samples, candidate: Candidate, method: str) -> Estimates:
-    """NaN, with the problem, where a sample has no estimate. The result is shared: do not change it."""
-    key = (candidate.name, method)
-    if key not in samples.estimates:
-        estimates = Estimates.missing(_shortfall(samples, candidate))
-        enough = estimates.problem == Problem.NONE
-        if enough.any():
-            some = samples.subset(enough)
-            found = _likeliest(some, candidate) if method == "mle" else _regressed(some, candidate, method)
-            estimates.put(enough, _checked(found, candidate))
-        samples.estimates[key] = estimates
-    result: Estimates = samples.estimates[key]
-    return result
+    """NaN, with the problem, where a sample has no estimate."""
+    estimates = Estimates.missing(_shortfall(samples, candidate))
+    enough = estimates.problem == Problem.NONE
+    if enough.any():
+        some = samples.subset(enough)
+        found = _likeliest(some, candidate) if method == "mle" else _regressed(some, candidate, method)
+        estimates.put(enough, _checked(found, candidate))
+    return estimates
 
 
 def _shortfall(samples: Samples, candidate: Candidate) -> Ints:
@@ -43,12 +39,13 @@ def _shortfall(samples: Samples, candidate: Candidate) -> Ints:
 
 
 def _checked(found: Estimates, candidate: Candidate) -> Estimates:
-    finite = np.isfinite(candidate.parameters(found)).all(axis=1) & (found.sigma > 0)
-    finite &= (found.centre > 0) & (found.centre < 1e200)
-    problem = np.where(finite | (found.problem != Problem.NONE), found.problem, Problem.NO_SOLUTION)
-    checked, fitted = Estimates.missing(problem), problem == Problem.NONE
-    checked.put(fitted, found.take(fitted))
-    return checked
+    sound = (found.centre > 0) & (found.centre < 1e200) & (found.sigma > 0) & np.isfinite(found.sigma + found.gamma)
+    if candidate.model is Gamma:
+        # Past a shape of 1e10 the incomplete gamma function is noise, and the model is a normal in all but name.
+        sound &= found.sigma > 1e-5
+    problem = np.where(sound | (found.problem != Problem.NONE), found.problem, Problem.NO_SOLUTION)
+    centre, sigma, gamma = np.where(problem == Problem.NONE, found[:3], np.nan)
+    return Estimates(centre, sigma, gamma, problem)
 
 
 def _likeliest(samples: Samples, candidate: Candidate) -> Estimates:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,12 +10,15 @@ from xlrel.arrays import Bools, Floats, Ints
 from xlrel.life.families import Family
 from xlrel.life.fitting.bounds import Bounds, Uncertainty, standard_errors
 from xlrel.life.fitting.candidates import CANDIDATES, FAMILY_NAMES, Candidate, Estimates
+from xlrel.life.fitting.estimation import estimate
 from xlrel.life.fitting.goodness import distances, log_likelihood
 from xlrel.life.fitting.information import covariance
 from xlrel.life.fitting.problems import REASONS, Problem
 from xlrel.life.fitting.samples import Samples
 
 MOST_FAILED_AT_ZERO = 0.01
+# Half of chi-square at 99.9% with two degrees of freedom.
+_IMPLAUSIBLE_SHORTFALL = 6.9
 _SIZES = np.array([candidate.size for candidate in CANDIDATES])
 
 
@@ -27,6 +30,17 @@ class Fits:
     candidate: Ints
     """Each sample's place in ``CANDIDATES``."""
     estimates: Estimates
+    method: str
+
+    @classmethod
+    def of(cls, samples: Samples, family: str, method: str) -> "Fits":
+        """One family's fits. They are made once for each set of samples, and shared."""
+        if (family, method) not in samples.fitted:
+            index = FAMILY_NAMES.index(family)
+            estimates = estimate(samples, CANDIDATES[index], method)
+            samples.fitted[family, method] = cls(samples, np.full(samples.count, index), estimates, method)
+        fits: Fits = samples.fitted[family, method]
+        return fits
 
     @cached_property
     def ok(self) -> Bools:
@@ -54,22 +68,39 @@ class Fits:
     @cached_property
     def texts(self) -> list[str]:
         """Model text, or an empty text."""
-        return ["" if model is None else model.text for model in self.models]
+        # Building each model to ask for its text would cost more than the fit.
+        texts = np.full(self.samples.count, "", dtype=object)
+        for candidate, chosen in self._groups():
+            template = f"{candidate.model.name}({', '.join(['%.15g'] * candidate.size)})"
+            columns = (self.values[chosen, : candidate.size] + 0.0).T.tolist()
+            texts[chosen] = [template % row for row in zip(*columns, strict=True)]
+        return list(texts)
 
     @cached_property
     def notes(self) -> list[str]:
         """The reason and remedy where there is no fit; else the gravest caution, if any."""
         samples = self.samples
+        tied = samples.distinct_failures * 2 <= samples.failures
+        implausible = self._below_the_likeliest() > _IMPLAUSIBLE_SHORTFALL
         cautions = {
+            "The regression line makes these data very unlikely. Use the method mle.": implausible,
             "The model has over 1% failing before time zero.": self.failed_at_zero > MOST_FAILED_AT_ZERO,
-            "Fewer than five failures: the fit is rough, and its bounds are too narrow.": samples.failures < 5,
-            "Many times are tied; record them more finely if you can.": samples.distinct_failures * 2
-            <= samples.failures,
             "Over 90% are suspensions: later life is extrapolated.": samples.failures * 10 < samples.size,
+            "Fewer than ten failures: the fit is rough, and its bounds tend to be too narrow.": samples.failures < 10,
+            "Many times are tied. Record them more finely if you can.": tied,
         }
         texts = [*(REASONS[problem] for problem in Problem), *cautions]
         caution = np.select(list(cautions.values()), list(range(len(Problem), len(texts))), Problem.NONE)
         return [texts[index] for index in np.where(self.ok, caution, self.estimates.problem).tolist()]
+
+    def _below_the_likeliest(self) -> Floats:
+        """How far the log-likelihood is below the maximum that the family reaches without a location."""
+        shortfall = np.zeros(self.samples.count)
+        if self.method != "mle":
+            for candidate, chosen in self._groups():
+                likeliest = Fits.of(self.samples, candidate.model.name, "mle").loglik
+                shortfall[chosen] = np.where(np.isnan(self.loglik), np.inf, likeliest - self.loglik)[chosen]
+        return shortfall
 
     @cached_property
     def failed_at_zero(self) -> Floats:
@@ -83,7 +114,9 @@ class Fits:
 
     @cached_property
     def loglik(self) -> Floats:
-        return self._by_family(log_likelihood)
+        """NaN too where a regression's line makes the data impossible."""
+        loglik = self._by_family(log_likelihood)
+        return np.where(np.isinf(loglik), np.nan, loglik)
 
     @property
     def aicc(self) -> Floats:
@@ -142,7 +175,7 @@ class Fits:
 
     @cached_property
     def _covariance(self) -> Floats:
-        return self._by_family(covariance, 3, 3)
+        return self._by_family(partial(covariance, method=self.method), 3, 3)
 
     def _uncertainties(self, confidence: float) -> Iterator[tuple[Bools, Uncertainty]]:
         k = standard_errors(confidence)

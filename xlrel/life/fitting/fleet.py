@@ -170,8 +170,9 @@ def _flags(failed: ArrayLike) -> Bools:
 def _numbered(assets: Any) -> tuple[list[Any], Ints]:
     """The sorted labels, and each row's place among them."""
     if isinstance(assets, np.ndarray) and assets.ndim == 1 and assets.dtype.kind in "iu":
-        numbers, places = np.unique(assets, return_inverse=True)
-        return numbers.tolist(), places
+        # Rows usually come asset by asset, so only the first of each run need be sorted.
+        numbers = np.unique(assets[np.flatnonzero(np.diff(assets, prepend=~assets[:1]))])
+        return numbers.tolist(), np.searchsorted(numbers, assets)
     try:
         rows = [assets] if isinstance(assets, str) else assets.tolist() if hasattr(assets, "tolist") else list(assets)
         labels = sorted(set(rows))

@@ -38,6 +38,32 @@ class ScaledLikelihood:
         return ScaledLikelihood(self.shape, self.samples.subset(chosen), self.x[self.samples.each_row(chosen)])
 
 
+@dataclass(frozen=True)
+class _WeibullProfile:
+    """The same likelihood for the Weibull, with a at its best, which has a closed form. It is flat in a."""
+
+    samples: Samples
+    x: Floats
+    depth: Floats
+    """Minus the mean x of the failures."""
+
+    def at(self, point: Floats) -> Floats:
+        b, samples = point[1], self.samples
+        weight = samples.each_row(b)
+        np.exp(np.multiply(weight, self.x, out=weight), out=weight)
+        total = samples.sum(weight)
+        mean = samples.sum(np.multiply(weight, self.x, out=weight)) / total
+        square = samples.sum(np.multiply(weight, self.x, out=weight)) / total
+        state = np.zeros((6, b.size))
+        state[0] = np.log(b / total) - b * self.depth
+        state[2] = 1 / b - self.depth - mean
+        state[3] = state[5] = 1 / (b * b) + square - mean * mean
+        return state * samples.failures
+
+    def subset(self, chosen: Bools) -> "_WeibullProfile":
+        return _WeibullProfile(self.samples.subset(chosen), self.x[self.samples.each_row(chosen)], self.depth[chosen])
+
+
 def standardise(samples: Samples, y: Floats) -> tuple[Floats, Floats, Floats]:
     """x = (y - middle) / spread, with the middle and spread, so that no unit or tiny spread upsets the search."""
     middle = samples.sum(y * samples.failed) / samples.failures
@@ -48,21 +74,22 @@ def standardise(samples: Samples, y: Floats) -> tuple[Floats, Floats, Floats]:
     return y / samples.each_row(spread), middle, spread
 
 
-def first_guess(shape: ScaledShape, samples: Samples, x: Floats) -> Floats:
-    """A start for (a, b)."""
-    b = np.full(samples.count, shape.sd)
+def likeliest_line(shape: ScaledShape, samples: Samples, x: Floats, near: Floats | float = np.nan) -> Floats:
+    """The rows a and b of the maximum, for a standardised x. The search starts from ``near``, unless that is NaN."""
+    start = np.where(np.isnan(near), np.outer([0.0, shape.sd], np.ones(samples.count)), near)
     if shape is not SMALLEST_EXTREME:
-        return np.array([np.zeros(samples.count), b])
-    # The best a for this b, since Newton's method only creeps down the steep side of exp(z).
+        return maximise(ScaledLikelihood(shape, samples, x), start)
+    # Measured from the greatest, no exp(b x) can overflow.
     top = samples.last(x)
-    total = samples.sum(np.exp(shape.sd * (x - samples.each_row(top))))
-    return np.array([b * top + np.log(total / samples.failures), b])
+    x = x - samples.each_row(top)
+    b = maximise(_WeibullProfile(samples, x, top), start)[1]
+    return np.array([b * top + np.log(samples.sum(np.exp(samples.each_row(b) * x)) / samples.failures), b])
 
 
 def fit_scaled(shape: ScaledShape, samples: Samples, y: Floats) -> tuple[Floats, Floats]:
     """The mu and sigma with which (y - mu) / sigma is likeliest to have the shape."""
     x, middle, spread = standardise(samples, y)
-    a, b = maximise(ScaledLikelihood(shape, samples, x), first_guess(shape, samples, x))
+    a, b = likeliest_line(shape, samples, x)
     return middle + spread * a / b, spread / b
 
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from xlrel.arrays import Bools, Floats
 from xlrel.life.fitting.candidates import Estimates
-from xlrel.life.fitting.likelihood import ScaledLikelihood, first_guess, standardise
+from xlrel.life.fitting.likelihood import likeliest_line, standardise
 from xlrel.life.fitting.problems import Problem
 from xlrel.life.fitting.regression import centred, regress
 from xlrel.life.fitting.samples import Samples
 from xlrel.life.fitting.shapes import FAR_BELOW, ScaledShape
-from xlrel.life.fitting.solvers import find_root, maximise
+from xlrel.life.fitting.solvers import find_root
 
-_SCAN_POINTS = 20
+_SCAN_POINTS = 24
 # The least lead, as a share of the gap between the first two failures, and the most, as a multiple of their range.
-_LEAST_LEAD, _MOST_LEAD = 1e-3, 300.0
+_LEAST_LEAD, _MOST_LEAD = 1e-5, 300.0
 
 
 class Profile(ABC):
@@ -48,14 +48,11 @@ class LikelihoodProfile(Profile):
     def __init__(self, samples: Samples, shape: ScaledShape) -> None:
         super().__init__(samples)
         self._shape = shape
-        self._points = np.full((2, samples.count), np.nan)
+        self._lines = np.full((2, samples.count), np.nan)
 
     def _fit(self, some: Samples, chosen: Bools, y: Floats, dy: Floats, log_lead: Floats) -> Floats:
         x, middle, spread = standardise(some, y)
-        start = self._points[:, chosen]
-        if (fresh := np.isnan(start[0])).any():
-            start = np.where(fresh, first_guess(self._shape, some, x), start)
-        a, b = self._points[:, chosen] = maximise(ScaledLikelihood(self._shape, some, x), start)
+        a, b = self._lines[:, chosen] = likeliest_line(self._shape, some, x, self._lines[:, chosen])
         value, slope, _ = self._shape.terms(some.each_row(b) * x - some.each_row(a), some.failed)
         sigma = spread / b
         self.mu[chosen], self.sigma[chosen] = middle + sigma * a, sigma

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrel.arrays import Bools, Floats, Ints
-from xlrel.life.fitting.candidates import BY_NAME, FAMILY_NAMES, Estimates
+from xlrel.life.fitting.candidates import BY_NAME, FAMILY_NAMES, Estimates, method_named
 from xlrel.life.fitting.fits import Fits
+from xlrel.life.fitting.problems import REASONS
 from xlrel.life.fitting.samples import Samples
 from xlrel.life.fitting.selection import choose, fit
 
 RANKING_STATISTICS = ("loglik", "aicc", "bic", "ad", "ks")
-_PREFERRED = "Preferred: the lower AICc of another model is too little evidence for it."
+_PREFERRED = "Chosen over a model of lower AICc, which the data do not clearly support."
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +45,12 @@ class Ranking:
     @cached_property
     def notes(self) -> NDArray[np.object_]:
         notes = self._ranked("notes", object)
+        # A caution about the sample is said once.
+        notes[:, 1:][self.ok[:, 1:] & (notes[:, 1:] == notes[:, :1])] = ""
         passed_over = (self.aicc < self.aicc[:, :1]).any(axis=1)
         notes[passed_over, 0] = [f"{_PREFERRED} {note}".strip() for note in notes[passed_over, 0]]
         refused = ~self.best.ok
-        notes[refused, 0] = np.array(self.best.notes, dtype=object)[refused]
+        notes[refused, 0] = [REASONS[problem] for problem in self.best.estimates.problem[refused].tolist()]
         return notes
 
     @cached_property
@@ -83,6 +86,7 @@ class Ranking:
 
 def rank(samples: Samples, method: str = "mle", families: Sequence[str] = FAMILY_NAMES) -> Ranking:
     """Fit each of the families to every sample."""
+    method = method_named(method)
     candidates = tuple(_rankable(samples, name, method) for name in families)
     return Ranking(choose(samples, method, families), candidates)
 
@@ -95,4 +99,4 @@ def _rankable(samples: Samples, name: str, method: str) -> Fits:
     likeliest = fit(samples, name)
     estimates = Estimates.missing(likeliest.estimates.problem)
     estimates.put(likeliest.ok, fits.estimates.take(likeliest.ok))
-    return Fits(samples, fits.candidate, estimates)
+    return Fits(samples, fits.candidate, estimates, method)

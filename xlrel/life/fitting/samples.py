@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlrel.arrays import Bools, Floats, Ints
 from xlrel.life.fitting.problems import Problem
@@ -12,6 +13,20 @@ from xlrel.life.fitting.problems import Problem
 _SHORTEST, _LONGEST = 1e-100, 1e100
 # Times this close, as a ratio, differ by the rounding of whatever arithmetic produced them.
 _SAME_TIME = 1e-11
+
+
+def _sort_within(keys: NDArray[np.uint64], sample: Ints, count: int) -> tuple[NDArray[np.uint64], Ints]:
+    """The keys in order within each sample, and the samples' sizes."""
+    size = np.bincount(sample, minlength=count)
+    width = size.max(initial=0)
+    if width * count > 8 * keys.size:
+        return keys[np.lexsort((keys, sample))], size
+    # Unless the sizes are very uneven, it is several times quicker to sort the rows of a padded table.
+    used = np.arange(width) < size[:, None]
+    table = np.full(used.shape, np.iinfo(np.uint64).max, dtype=np.uint64)
+    table[used] = keys[np.argsort(sample.astype(np.min_scalar_type(count)), kind="stable")]
+    table.sort()
+    return table[used], size
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +41,7 @@ class Samples:
     failed: Bools
     size: Ints
     problem: Ints
-    estimates: dict[tuple[str, str], Any] = field(default_factory=dict, repr=False)
+    fitted: dict[tuple[str, str], Any] = field(default_factory=dict, repr=False)
     """The fits made so far, by family and method, so that rankings and tests share them."""
 
     @classmethod
@@ -44,10 +59,8 @@ class Samples:
             time, failed, sample = time[usable], failed[usable], sample[usable]
         # Positive floats sort as their bits do, which leaves the sign bit's room for the flag.
         keys = (np.ascontiguousarray(time).view(np.uint64) << np.uint64(1)) | ~failed
-        order = np.argsort(keys)
-        if count > 1:
-            order = order[np.argsort(sample[order].astype(np.min_scalar_type(count)), kind="stable")]
-        return cls(time[order], failed[order], np.bincount(sample, minlength=count), problem)
+        keys, size = (np.sort(keys), np.array([keys.size])) if count == 1 else _sort_within(keys, sample, count)
+        return cls((keys >> np.uint64(1)).view(np.float64), (keys & np.uint64(1)) == 0, size, problem)
 
     @classmethod
     def single(cls, failures: Floats, suspensions: Floats | None = None) -> "Samples":
@@ -63,7 +76,9 @@ class Samples:
 
     def only(self, rows: Bools) -> "Samples":
         """The same samples, with only these rows."""
-        return Samples(self.time[rows], self.failed[rows], self.tally(rows), self.problem)
+        kept = np.flatnonzero(rows)
+        size = np.diff(np.searchsorted(kept, self.first_row), append=kept.size)
+        return Samples(self.time[kept], self.failed[kept], size, self.problem)
 
     @property
     def count(self) -> int:
@@ -80,12 +95,12 @@ class Samples:
 
     @cached_property
     def failures(self) -> Ints:
-        return self.tally(self.failed)
+        return self.failed_rows.size
 
     @cached_property
     def failed_rows(self) -> "Samples":
         """The same samples without their suspensions."""
-        return self.only(self.failed)
+        return self if self.failed.all() else self.only(self.failed)
 
     @cached_property
     def suspended_rows(self) -> "Samples":
@@ -101,7 +116,7 @@ class Samples:
         """For each row, whether it is its sample's first at that time."""
         is_new = np.ones(self.time.size, dtype=bool)
         is_new[1:] = self.time[1:] > self.time[:-1] * (1 + _SAME_TIME)
-        is_new[self.first_row[self._filled]] = True
+        is_new[self._starts] = True
         return is_new
 
     @cached_property
@@ -117,15 +132,17 @@ class Samples:
     def _filled(self) -> Ints:
         return np.flatnonzero(self.size)
 
-    def each_row(self, values: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+    @cached_property
+    def _starts(self) -> Ints:
+        return self.first_row[self._filled]
+
+    def each_row(self, values: NDArray[Any]) -> NDArray[Any]:
         """A value for each sample, repeated for each of its rows."""
         return values.repeat(self.size)
 
     def sum(self, values: Floats | Bools) -> Floats:
         """The total of a value for each row, in each sample."""
-        if self._filled.size == self.count:
-            return np.add.reduceat(values, self.first_row, dtype=float)
-        return self._where_filled(np.add.reduceat(values, self.first_row[self._filled], dtype=float), 0.0)
+        return self._where_filled(np.add.reduceat(values, self._starts, dtype=float), 0.0)
 
     def mean(self, values: Floats) -> Floats:
         return self.sum(values) / self.size
@@ -134,10 +151,10 @@ class Samples:
         return self.sum(rows).astype(np.int64)
 
     def maximum(self, values: Floats) -> Floats:
-        return self._where_filled(np.maximum.reduceat(values, self.first_row[self._filled]), np.nan)
+        return self._where_filled(np.maximum.reduceat(values, self._starts), np.nan)
 
     def first(self, values: Floats) -> Floats:
-        return self._where_filled(values[self.first_row[self._filled]], np.nan)
+        return self._where_filled(values[self._starts], np.nan)
 
     def last(self, values: Floats) -> Floats:
         return self._where_filled(values[(self.first_row + self.size - 1)[self._filled]], np.nan)
@@ -145,12 +162,14 @@ class Samples:
     def running_sum(self, values: Floats) -> Floats:
         """The cumulative sum within each sample."""
         # Taking off each total as the next sample starts keeps the sum small, and so keeps its digits.
-        steps, starts = values.copy(), self.first_row[self._filled]
-        steps[starts[1:]] -= self.sum(values)[self._filled][:-1]
+        steps = values.copy()
+        steps[self._starts[1:]] -= self.sum(values)[self._filled][:-1]
         running = np.cumsum(steps)
         return np.asarray(running - self.each_row(self.first(running - values)))
 
     def _where_filled(self, values: Floats, otherwise: float) -> Floats:
+        if values.size == self.count:
+            return values
         result = np.full(self.count, otherwise)
         result[self._filled] = values
         return result

@@ -8,7 +8,6 @@ from scipy import special
 
 from xlrel.arrays import Bools, Floats, Ints
 from xlrel.life.fitting.candidates import BY_NAME, FAMILY_NAMES, Estimates, family_named, method_named
-from xlrel.life.fitting.estimation import estimate
 from xlrel.life.fitting.fits import MOST_FAILED_AT_ZERO, Fits
 from xlrel.life.fitting.problems import Problem
 from xlrel.life.fitting.samples import Samples
@@ -31,18 +30,19 @@ def fit(samples: Samples, family: str | Sequence[str] = "auto", method: str = "m
     method = method_named(method)
     if isinstance(family, str):
         family = family_named(family)
-        if family == "auto":
-            return choose(samples, method, FAMILY_NAMES)
-        candidate = np.full(samples.count, FAMILY_NAMES.index(family))
-        return Fits(samples, candidate, estimate(samples, BY_NAME[family], method))
+        return choose(samples, method, FAMILY_NAMES) if family == "auto" else Fits.of(samples, family, method)
     names = np.array(family, dtype=object)
-    fits = Fits(samples, np.zeros(samples.count, dtype=np.int64), Estimates.missing(samples.problem))
+    fits = _unfilled(samples, method)
     for name in set(family):
         chosen = names == name
         part = fit(samples.subset(chosen), name, method)
         fits.candidate[chosen] = part.candidate
         fits.estimates.put(chosen, part.estimates)
     return fits
+
+
+def _unfilled(samples: Samples, method: str) -> Fits:
+    return Fits(samples, np.zeros(samples.count, dtype=np.int64), Estimates.missing(samples.problem), method)
 
 
 def wear_out(samples: Samples) -> WearOut:
@@ -57,15 +57,18 @@ def choose(samples: Samples, method: str, families: Sequence[str]) -> Fits:
 
     The likelihoods are the maximum ones whatever the method, since only those can be compared.
     """
+    if "exponential" in families and not (samples.failures >= _LEAST_FAILURES_FOR_LOCATION).any():
+        # None of these could be chosen, and they are by far the slowest.
+        families = [name for name in families if not BY_NAME[name].located]
     families = sorted(families, key=lambda name: BY_NAME[name].size)
     scores, suited = np.array([_score(samples, name, method) for name in families]).transpose(1, 0, 2)
     preferred = np.where(suited > 0, scores, np.inf)
     best = np.where(np.isfinite(preferred).any(axis=0), preferred.argmin(axis=0), scores.argmin(axis=0))
-    fits = Fits(samples, np.zeros(samples.count, dtype=np.int64), Estimates.missing(samples.problem))
+    fits = _unfilled(samples, method)
     for place, name in enumerate(families):
         chosen = best == place
         fits.candidate[chosen] = FAMILY_NAMES.index(name)
-        fits.estimates.put(chosen, estimate(samples, BY_NAME[name], method).take(chosen))
+        fits.estimates.put(chosen, fit(samples, name, method).estimates.take(chosen))
     # Equal times are no evidence for the exponential, the only family that can be fitted to them.
     equal = (samples.failures > 1) & (samples.distinct_failures == 1)
     fits.estimates.put(equal, Estimates.missing(np.full(np.count_nonzero(equal), Problem.ALL_EQUAL)))
@@ -90,6 +93,7 @@ def _penalty(name: str, failures: Ints) -> Floats:
     failures = np.maximum(failures, 2)
     # The ratio runs high in small samples. This factor keeps the Weibull's test near 5% down to two failures.
     price = np.maximum(_CHI_SQUARE_95 * (1 + 1.5 / (failures - 1)), np.log(failures))
-    candidate = BY_NAME[name]
-    margins = (name not in ("exponential", "weibull")) + candidate.located
-    return np.asarray((candidate.size - 1) * price + margins * _RIVAL_MARGIN)
+    extra = BY_NAME[name].size - 1
+    # The exponential's location pays double: it sits on the first failure, which flatters its likelihood.
+    prices = 2 if name == "exponential2" else extra
+    return np.asarray(prices * price + (name != "weibull") * extra * _RIVAL_MARGIN)

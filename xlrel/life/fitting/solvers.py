@@ -22,7 +22,7 @@ class Likelihood(Protocol):
     def subset(self, chosen: Bools) -> Self: ...
 
 
-def maximise(likelihood: Likelihood, start: Floats, tolerance: float = _CONVERGED) -> Floats:
+def maximise(likelihood: Likelihood, start: Floats) -> Floats:
     """The maximum in each column, by Newton steps that are halved until they climb. NaN where there is none."""
     result = np.full_like(start, np.nan)
     columns = np.arange(start.shape[1])
@@ -32,9 +32,9 @@ def maximise(likelihood: Likelihood, start: Floats, tolerance: float = _CONVERGE
         _, g1, g2, i11, i12, i22 = state
         step = np.array([i22 * g1 - i12 * g2, i11 * g2 - i12 * g1]) / (i11 * i22 - i12 * i12)
         gain = np.abs(g1 * step[0] + g2 * step[1])
-        arrived = searching & (gain < tolerance)
+        arrived = searching & (gain < _CONVERGED)
         result[:, columns[arrived]] = (point + step)[:, arrived]
-        searching &= gain >= tolerance
+        searching &= gain >= _CONVERGED
         remaining = np.count_nonzero(searching)
         if not remaining:
             break
