@@ -85,7 +85,8 @@ def _mean_reliability(model: LifeModel, times: Floats, age: float, survived: flo
     ladder = step * 4.0 ** np.arange(-24, 0)
     edges = np.concatenate([[0.0], ladder, times[1:]])
     areas = integrate(lambda t: np.exp(model.log_reliability(age + t) - survived), edges)
-    return np.concatenate([[areas[: ladder.size + 1].sum()], areas[ladder.size + 1 :]]) / step
+    areas[ladder.size] += areas[: ladder.size].sum()
+    return areas[ladder.size :] / step
 
 
 def _lattice_failures(first: Floats, new: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,161 @@
+"""Costs by year, the decision and its sensitivity, on cases small enough to work by hand."""
+
+import math
+
+import pytest
+
+from tests.support.studies import run_texts
+from xlrel import XlrelError
+
+
+@pytest.fixture
+def run(tmp_path):
+    return lambda settings=None, **files: run_texts("replacement", tmp_path, settings, **files).results
+
+
+def test_gradients_warranty_and_salvage(run):
+    options = (
+        "option,years,capital,salvage,salvage decline,warranty years,operating,operating growth,operating from,"
+        "maintenance,maintenance gradient\nNew,4,1000,800,50%,1.5,100,10%,3,40,10\n"
+    )
+    costs = run(options=options, yearly_costs="option,year,maintenance\nnew,4,500\n").tables["costs"]
+    assert costs["operating"].tolist() == pytest.approx([100, 100, 110, 121])
+    assert costs["maintenance"].tolist() == [0, 25, 60, 500]
+    assert costs["salvage"].tolist() == [800, 400, 200, 100]
+
+
+@pytest.mark.parametrize("amount", ["Rp 1.124.472", '"$1,124,472.00"'])
+def test_amounts_as_text_at_a_zero_rate(run, amount):
+    results = run({"rate": 0, "currency": "$"}, options=f"option,years,capital,operating\nOld,2,{amount},{amount}\n")
+    assert results.tables["euac"]["total"].tolist() == [2 * 1124472, 1.5 * 1124472]
+    assert "$1,686,708 a year" in results.decision[0]
+    assert "last year studied" in results.warnings[0]
+
+
+def keep_or_replace(run, marginal, challenger=100, rate=0):
+    """With no capital or salvage, a year's marginal cost is its operating cost."""
+    yearly = "option,year,operating\n" + "".join(f"Old,{n},{cost}\n" for n, cost in enumerate(marginal, 1))
+    options = f"option,years,capital,operating\nOld,,0,\nNew,3,0,{challenger}\n"
+    return run({"rate": rate}, options=options, yearly_costs=yearly)
+
+
+@pytest.mark.parametrize(
+    ("marginal", "years"),
+    [
+        ([70, 90, 110, 130], 2),
+        ([150, 40, 95, 130], 3),  # an overhaul in year 1 that pays
+        ([70, 120, 60, 130], 3),  # a dear year worth sitting out
+        ([70, 150, 60, 130], 1),  # and one that is not
+        ([150, 90, 95, 130], 0),
+        ([70, 100, 110], 1),
+        ([100, 100], 1),
+    ],
+)
+def test_the_year_to_replace(run, marginal, years):
+    tables = keep_or_replace(run, marginal).tables
+    assert tables["decision"]["keep_years"].item() == years
+    assert tables["marginal_cost"]["action"].tolist() == ["keep"] * years + ["replace"] * (len(marginal) - years)
+
+
+def test_keeping_to_the_end_of_the_study_names_no_year_to_replace(run):
+    assert "for the 2 years studied" in keep_or_replace(run, [70, 80]).decision[0]
+
+
+def test_the_best_of_several_challengers_and_a_named_defender(run):
+    options = "option,years,capital,operating\nA,1,0,90\nB,1,0,70\nC,1,0,100\nD,1,0,80\n"
+    tables = run({"defender": "c"}, options=options).tables
+    assert tables["options"]["option"].tolist() == ["C", "A", "B", "D"]
+    assert tables["decision"][["option", "yearly_saving"]].iloc[0].tolist() == ["B", pytest.approx(30)]
+
+
+COMPONENTS = "component,mttf,mdt,loss per hour,part price,challenger model\nSeal,1000,2,400,200,exponential(0.00025)\n"
+OPTIONS = "option,component,years,capital\nOld,Seal,1,0\nNew,seal,1,1000\n"
+
+
+def test_break_even_values_against_algebra(run):
+    """Old costs 2 L and New 1000 (1 + i) + 0.5 L / life, where the loss L is 800 x factor + 200."""
+    settings = {"rate": 0.1, "running_hours": 2000, "risk_basis": "expected failures"}
+    tables = run(settings, components=COMPONENTS, options=OPTIONS).tables
+    turns = tables["break_even"].set_index("variable")
+    assert turns["break_even_above"]["interest rate"] == pytest.approx(0.5)
+    assert turns["break_even_below"]["loss per hour"] == pytest.approx((1100 / 1.5 - 200) / 800)
+    assert turns["break_even_below"]["challenger's life"] == pytest.approx(500 / 900)
+    assert math.isnan(turns["break_even_below"]["interest rate"])
+    life = tables["sensitivity"][tables["sensitivity"]["variable"] == "challenger's life"]
+    assert life["saving"].tolist() == pytest.approx((900 - 500 / life["value"]).tolist())
+
+
+def test_the_years_that_a_challenger_must_serve(run):
+    options = "option,years,capital,operating\nOld,1,0,300\nNew,20,1000,0\n"
+    turns = run({"rate": 0}, options=options).tables["break_even"].iloc[-1]
+    assert (turns["base"], turns["break_even_below"]) == (20, 3)
+
+
+def test_a_decision_that_depends_on_the_basis_says_so(run):
+    results = run({"rate": 0.1, "running_hours": 2000}, components=COMPONENTS, options=OPTIONS)
+    risks = [1000 * (1 - math.exp(-2)), 1000 * (1 - math.exp(-0.5))]
+    assert results.tables["costs"]["risk"].tolist() == pytest.approx(risks)
+    assert results.tables["decision"]["action"].item() == "keep"
+    assert any("'New' is best, by 400.00" in warning for warning in results.warnings)
+
+
+def test_risk_from_an_options_own_model_age_and_growth(run):
+    options = (
+        "option,years,capital,failure model,age,loss per failure,risk growth\n"
+        'Old,3,0,"weibull(2, 3000)",2000,500,10%\nNew,3,0,"gamma(2, 1000)",,500,\n'
+    )
+    risks = run({"running_hours": 1000}, options=options).tables["costs"]["risk"]
+    first = 500 * (1 - math.exp(4 / 9 - 1))
+    assert risks[:3].tolist() == pytest.approx([first, first * 1.1, first * 1.21])
+    # A two-phase life is in its first phase with chance (1 + exp(-2 t)) / 2.
+    chances = [1 - math.exp(-1) * (1 + (1 + math.exp(-2 * year)) / 2) for year in range(3)]
+    assert risks[3:].tolist() == pytest.approx([500 * chance for chance in chances])
+
+
+def test_unlike_horizons_and_scopes_are_pointed_out(run):
+    options = "option,component,years,capital\nOld,Seal,2,10\nOld,Motor,4,10\nNew,Seal,3,10\n"
+    yearly = "option,component,year,operating\nNew,Seal,1,1\nNew,Seal,2,1\nNew,Seal,3,1\nNew,Seal,4,1\n"
+    results = run(options=options, yearly_costs=yearly)
+    assert results.tables["options"]["years"].tolist() == [2, 3]
+    assert "'Old' is costed as a machine for 2 years" in results.warnings[1]
+    assert "'New' has no costs for Motor" in results.warnings[2]
+    assert results.tables["issues"][["row", "action"]].to_numpy().tolist() == [[5, "left out"]]
+
+
+def test_a_column_of_costs_that_is_not_read_is_a_warning(run):
+    results = run(options="option,years,capital,steam,remark\nOld,2,10,500,noisy\n")
+    assert "are not counted: steam." in results.warnings[0]
+
+
+TWO_YEARS = "option,year,operating\nOld,1,5\nOld,2,6\n"
+
+
+@pytest.mark.parametrize(
+    ("options", "others", "message"),
+    [
+        ("option,years,capital\nOld,3,9", {"yearly_costs": TWO_YEARS}, "row 2: the horizon of 3 years is longer"),
+        ("option,capital\nOld,9", {"yearly_costs": TWO_YEARS, "settings": {"horizon": 5}}, "horizon of 5 years"),
+        ("option,capital\nOld,9", {"yearly_costs": TWO_YEARS + "Old,4,7"}, "no operating amount for year 3"),
+        ("option,capital\nOld,9", {"yearly_costs": TWO_YEARS + "Old,2,7"}, "row 4: it repeats year 2"),
+        ("option,capital\nOlde,9", {"yearly_costs": TWO_YEARS}, "not in Options. Did you mean 'Olde'"),
+        ("option,component,years,capital\nOld,A,2,9\nOld,B,2,9", {"yearly_costs": TWO_YEARS}, "no component"),
+        ("option,years,capital,operating\nOld,2,9,1e300", {}, "past any real amount"),
+        ("option,capital\nOld,9", {}, "Years is blank"),
+        ("option,years,capital\nOld,2,9\nold,2,9", {}, "row 3: it repeats"),
+        ("option,component,years,capital\nOld,,2,9\nOld,A,2,9", {}, "each must name its own component"),
+        ("option,years,capital\nOld,2,9\nNew,2,lots", {}, "lots"),
+        ("option,years,capital\nOld,2,9", {"settings": {"defender": "Olt"}}, "Did you mean 'Old'"),
+        ("option,years,capital\nOld,2,9", {"settings": {"rate": 8}}, "rate"),
+        ("option,years,capital,risk,risk gradient,risk growth\nOld,2,9,5,1,0.1", {}, "both a gradient and a growth"),
+        ("option,years,capital,operating,operating gradient\nOld,2,9,5000,0.05", {}, "looks like a share"),
+        ("option,years,capital,operating gradient\nOld,2,9,5", {}, "no amount for year 1"),
+        ("option,years,capital,maintenance,maintenance gradient\nOld,4,9,5,-2", {}, "below zero in year 4"),
+        ("option,years,capital,risk\nOld,2,9,5\nNew,2,9,", {}, "row 3: it has no risk cost"),
+        ("option,component,years,capital\nOld,Seel,2,9", {"components": COMPONENTS}, "Did you mean 'Seal'"),
+        ("option,years,capital,failure model\nOld,2,9,exponential(1)", {}, "no loss"),
+        ("option,years,capital,failure model,loss\nOld,2,9,wiebull(1),5", {}, "row 2: Failure model"),
+    ],
+)
+def test_refusals(run, options, others, message):
+    with pytest.raises(XlrelError, match=message):
+        run(options=options, **others)

@@ -1,0 +1,73 @@
+"""From work orders to mean times and risk, against hand calculation."""
+
+import math
+
+import pytest
+
+from tests.support.studies import run_texts
+from xlrel import XlrelError
+
+# The seal runs 240 h and 480 h between failures, and is down for 6 h, 12 h and 6 h.
+LOG = """Component,Start,Finish,Repair time
+Seal,2020-01-01 00:00,2020-01-01 06:00,2
+Seal,2020-01-11 06:00,2020-01-11 18:00,4
+Fan,2020-01-12 08:00,2020-01-12 09:00,
+seal,2020-01-31 18:00,2020-02-01 00:00,
+"""
+COSTS = "component,loss per hour,labour per hour,part price\nSEAL,100,10,70\n"
+EXPONENTIAL = {"family": "exponential"}
+
+
+@pytest.fixture
+def run(tmp_path):
+    return lambda settings=None, **files: run_texts("replacement", tmp_path, settings, **files).results
+
+
+def test_orders_to_risk_and_euac(run):
+    options = "option,component,years,capital\nOld,Seal,2,0\n"
+    results = run(EXPONENTIAL | {"risk_basis": "expected"}, work_orders=LOG, components=COSTS, options=options)
+    seal, fan = results.tables["mean_times"].to_dict("records")
+    assert [seal[key] for key in ("failures", "mttf_hours", "mttr_hours", "mdt_hours")] == pytest.approx([3, 360, 3, 8])
+    assert (fan["failure_model"], fan["mdt_hours"], fan["mttr_hours"]) == ("", 1, 1)
+    assert fan["note"]
+    assert results.tables["euac"]["total"].tolist() == pytest.approx([900 * 8760 / 360] * 2)
+    assert any("fewer than five" in warning for warning in results.warnings)
+
+
+def test_calendar_lives_become_running_hours(run):
+    """However much the machine runs, a calendar year holds as many failures as the log shows."""
+    tables = run(EXPONENTIAL | {"running_hours": 2190}, work_orders=LOG, components=COSTS).tables
+    assert tables["mean_times"]["mttf_hours"][0] == pytest.approx(90)
+    assert tables["risk"]["expected_failures"].item() == pytest.approx(8760 / 360)
+
+
+def test_what_components_gives_comes_first(run):
+    tables = run(work_orders=LOG, components="component,mttf,mdt,loss per hour\nSeal,8760,5,100\n").tables
+    assert tables["risk"]["risk"].item() == pytest.approx(500 * (1 - math.exp(-1)))
+
+
+def test_like_components_of_sister_machines_are_pooled(run):
+    log = "Asset,Component,Start,Finish\n" + "".join(
+        f"{asset},Seal,2020-01-{day},2020-01-{day}\n" for asset, day in [("A", 11), ("A", 21), ("B", 11), ("B", 31)]
+    )
+    results = run(EXPONENTIAL | {"open_interval": "ignore"}, work_orders=log)
+    assert results.tables["mean_times"]["mttf_hours"].item() == pytest.approx(360)
+    assert any("pooled" in warning for warning in results.warnings)
+    assert any("no times of day" in warning for warning in results.warnings)
+
+
+def test_an_asset_is_a_component_where_the_log_names_none(run):
+    tables = run(EXPONENTIAL, work_orders=LOG.replace("Component", "Tag"), components=COSTS).tables
+    assert tables["risk"]["loss"].item() == pytest.approx(900)
+
+
+@pytest.mark.parametrize(
+    ("log", "message"),
+    [
+        ("Start\n2020-01-01\n", "names no asset or component"),
+        ("Tag,Start,Status\nA,2020-01-01,cancelled\n", "no order counts as a failure"),
+    ],
+)
+def test_refusals(run, log, message):
+    with pytest.raises(XlrelError, match=message):
+        run(work_orders=log)

@@ -1,0 +1,102 @@
+"""The replacement workbook's native formulas, recalculated by LibreOffice after its inputs are changed."""
+
+import openpyxl
+import pytest
+
+from tests.support.office import cell_values, differences, recalculate
+from tests.support.studies import example, run_texts
+from xlrel import call
+from xlrel.workbook.reader import run_book
+from xlrel.workbook.writer import write_book
+
+LIVE_SHEETS = ("EUAC", "EUAC charts", "Economic life", "Options compared", "When to replace", "Risk")
+STALE = "out of date: Rebuild"
+
+# Every source of an amount, names that a wildcard or a formula would misread, and a decision that turns on the rate.
+FILES = {
+    "components": "component,mttf,mdt,loss per hour,part price,challenger model\n"
+    'Seal*,9000,2,{loss},20,"weibull(2, 30000)"\n=Motor,40000,5,30,100,\n',
+    "options": "option,component,years,capital,salvage,salvage decline,warranty years,operating,operating gradient,"
+    "maintenance,maintenance growth,maintenance from,risk,risk gradient,loss per failure\n"
+    "Old?,Seal*,6,200,150,100%,,{operating},90,50,10%,3,,,\n"
+    "Old?,=Motor,5,300,,,,0.1,,,,,,2,\n"
+    "Old*,,8,3000,2000,10%,1.5,300,20,100,,,10,,\n"
+    "Olde,Seal*,3,900,-20,,,500,,,,,,,60\n"
+    "Olde,=Motor,3,0,,,,0.1,,,,,0,,\n",
+    "yearly_costs": "option,component,year,maintenance,salvage\nOld?,Seal*,2,0,60\nOld*,,8,900,\n",
+}
+
+
+def build(folder, rate, loss=40, operating=500):
+    folder.mkdir()
+    files = {name: text.format(loss=loss, operating=operating) for name, text in FILES.items()}
+    run = run_texts("replacement", folder, {"rate": rate, "production_per_hour": 2}, **files)
+    write_book(run, folder / "book.xlsx")
+    return folder / "book.xlsx", run.results.tables["decision"].iloc[0]
+
+
+def live(cells):
+    """Also the Summary's tables, which stand in rows 14 to 29."""
+    on_summary = {f"{column}{row}" for column in "ABCDEFG" for row in range(14, 30)}
+    return {
+        (sheet, address): value
+        for (sheet, address), value in cells.items()
+        if sheet in LIVE_SHEETS or (sheet == "Summary" and address in on_summary)
+    }
+
+
+def test_libreoffice_agrees_with_every_stored_value(tmp_path):
+    book, _ = build(tmp_path / "built", 0.08)
+    assert differences(cell_values(book), cell_values(recalculate(book, tmp_path))) == {}
+
+
+@pytest.mark.parametrize(("rate", "action", "challenger"), [(0, "replace", "Old*"), (0.4, "keep", "Olde")])
+def test_changed_inputs_give_what_a_rebuild_gives(tmp_path, rate, action, challenger):
+    book, _ = build(tmp_path / "built", 0.4 - rate)
+    rebuilt, decision = build(tmp_path / "rebuilt", rate, loss=45, operating=520)
+    assert (decision["action"], decision["challenger"]) == (action, challenger)
+    changes = {("Settings", "B2"): rate, ("Components", "D2"): 45, ("Options", "H2"): 520}
+    cells = cell_values(recalculate(book, tmp_path, changes))
+    assert differences(live(cell_values(rebuilt)), live(cells)) == {}
+    assert cells["Summary", "H15"] == cells["Sensitivity", "A5"] == STALE
+
+
+def test_text_typed_over_an_amount_shows_as_an_error_until_a_rebuild(tmp_path):
+    run = run_texts("replacement", tmp_path, options="option,years,capital,operating\nOld,2,0,5\nNew,2,0,9\n")
+    write_book(run, tmp_path / "book.xlsx")
+    changed = recalculate(tmp_path / "book.xlsx", tmp_path, {("Options", "D2"): "Rp 1.124.472"})
+    cells = cell_values(changed)
+    assert [cells["Summary", f"{column}15"] for column in "AEFGH"] == ["#VALUE!"] * 4 + [STALE]
+    assert run_book(changed)[0].results.tables["decision"]["yearly_saving"].item() == pytest.approx(1124472 - 9)
+
+
+@pytest.mark.parametrize("rate", [0, 0.25])
+def test_the_example_agrees_with_euac_total_after_a_change_of_rate(tmp_path, rate):
+    run = example("replacement")
+    write_book(run, tmp_path / "pump.xlsx")
+    changed = recalculate(tmp_path / "pump.xlsx", tmp_path, {("Settings", "B2"): rate})
+    sheet = openpyxl.load_workbook(changed, data_only=True)["EUAC"]
+    rows = {row[:3]: row[7:9] for row in sheet.iter_rows(min_row=5, values_only=True)}
+    for (option, component), years in run.results.tables["costs"].groupby(["option", "component"]):
+        capital, costs = years["capital"].iloc[0], years[["operating", "maintenance", "risk"]].to_numpy()
+        for year in years["year"]:
+            total, least = rows[option, component, year]
+            assert total == pytest.approx(call("EUAC_TOTAL", rate, year, capital, costs), rel=1e-12)
+            assert (least == total) == (year == call("ECONOMIC_LIFE", rate, capital, costs))
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"components": "component,mttf,part price\nSeal,9000,20\n"},
+        {"options": "option,years,capital,operating\nOnly,30,0,1234.5678\n"},
+        {"work_orders": "Tag,Start\nP-1,2020-01-01\n"},
+    ],
+    ids=["risk alone", "one flat option", "orders alone"],
+)
+def test_part_of_a_study_recalculates_too(tmp_path, files):
+    write_book(run_texts("replacement", tmp_path, **files), tmp_path / "book.xlsx")
+    assert (
+        differences(cell_values(tmp_path / "book.xlsx"), cell_values(recalculate(tmp_path / "book.xlsx", tmp_path)))
+        == {}
+    )

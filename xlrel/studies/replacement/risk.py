@@ -1,0 +1,133 @@
+"""Which components are critical, what their failures put at risk in a year, and whether the owner accepts that."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlrel.arrays import Floats, Ints
+from xlrel.economics.risk import EXPECTED_FAILURES, PROBABILITY
+from xlrel.errors import XlrelError, quoted
+from xlrel.integrity.matrix import CONSEQUENCES, LEVELS, RiskMatrix, cell_name
+from xlrel.studies.replacement.components import Component
+from xlrel.studies.replacement.options import yearly_failures
+from xlrel.studies.study import Settings
+from xlrel.tables.named import read_named
+from xlrel.tables.schema import Field, FieldKind
+
+CRITICAL, ALL = "critical components", "all components"
+ABOVE, WITHIN = "above the limit", "within the limit"
+RISK_OF_BASIS = {PROBABILITY: "risk", EXPECTED_FAILURES: "expected_risk"}
+
+_SEVERITY_SHARES = np.array([1e-4, 1e-3, 1e-2, 1e-1])
+
+
+def risk_tables(components: Sequence[Component], settings: Settings) -> dict[str, pd.DataFrame]:
+    rated = [component for component in components if not component.lacks]
+    matrix = RiskMatrix.parse(settings["risk_matrix"])
+    limits = {
+        "likelihood": _limits(settings, "likelihood_limits", "fraction"),
+        "severity": _severities(rated, settings),
+    }
+    production = settings["running_hours"] * (settings["production_per_hour"] or math.nan)
+
+    risk = _risks(rated, settings["running_hours"], limits)
+    likelihood, severity = risk.pop("likelihood").to_numpy(int), risk.pop("severity").to_numpy(int)
+    risk.insert(1, "category", cell_name(likelihood, severity))
+    risk.insert(2, "level", matrix.level(likelihood, severity))
+    risk.insert(3, "critical", risk["level"].isin(LEVELS[LEVELS.index(settings["critical_level"]) :]))
+    driver = RISK_OF_BASIS[settings["risk_basis"]]
+    risk.insert(len(risk.columns) - 1, "share", risk[driver] / production)
+    risk = risk.sort_values(driver, ascending=False, kind="stable", ignore_index=True)
+    return {
+        "mean_times": _mean_times(components),
+        "risk": risk,
+        "risk_total": _totals(risk, production, settings),
+        "matrix": _matrix(matrix, likelihood, severity, limits),
+    }
+
+
+def _limits(settings: Settings, key: str, kind: FieldKind) -> Floats:
+    field = Field(key, kind, "", at_least=0, at_most=1 if kind == "fraction" else math.inf)
+    parts = [part.strip() for part in settings[key].split(";") if part.strip()]
+    limits = np.array([read_named([(key, part)], [field])[key] for part in parts], dtype=float)
+    if limits.size != 4 or (np.diff(limits) <= 0).any():
+        raise XlrelError(f"The setting {key} is {quoted(settings[key])}. Give four rising values, with ; between them.")
+    return limits
+
+
+def _severities(components: Sequence[Component], settings: Settings) -> Floats:
+    if settings["severity_limits"]:
+        return _limits(settings, "severity_limits", "money")
+    per_hour = settings["production_per_hour"] or max((c.loss_per_hour for c in components), default=0.0)
+    return np.asarray(_SEVERITY_SHARES * settings["running_hours"] * per_hour)
+
+
+def _risks(components: Sequence[Component], hours: float, limits: dict[str, Floats]) -> pd.DataFrame:
+    rows = []
+    for component in components:
+        assert component.model is not None
+        try:
+            (chance,), (count,) = yearly_failures(component.model.text, hours, 1, 0.0)
+        except XlrelError as error:
+            raise XlrelError(f"The component {quoted(component.name)}: {error}") from None
+        likelihood, loss = component.likelihood, component.loss
+        if math.isnan(likelihood):
+            likelihood = int(np.searchsorted(limits["likelihood"], chance)) + 1
+        severity = (
+            CONSEQUENCES.index(component.severity) if component.severity else np.searchsorted(limits["severity"], loss)
+        )
+        rows.append(
+            (
+                *(component.name, likelihood, severity + 1, component.mdt, component.mttr),
+                *(loss, chance, loss * chance, count, loss * count, component.row),
+            )
+        )
+    columns = ["component", "likelihood", "severity", "mdt_hours", "mttr_hours", "loss", "probability", "risk"]
+    return pd.DataFrame(rows, columns=[*columns, "expected_failures", "expected_risk", "components_row"])
+
+
+def _mean_times(components: Sequence[Component]) -> pd.DataFrame:
+    rows = [
+        (
+            *(c.name, c.model.text if c.model else "", c.source, c.record.failures if c.record else math.nan),
+            *(c.model.mean() if c.model else math.nan, c.mttr, c.mdt),
+            c.record.note if c.record and c.model is c.record.model else "",
+        )
+        for c in components
+    ]
+    columns = ["component", "failure_model", "source", "failures", "mttf_hours", "mttr_hours", "mdt_hours", "note"]
+    return pd.DataFrame(rows, columns=columns).replace({"mttf_hours": {math.inf: math.nan}})
+
+
+def _totals(risk: pd.DataFrame, production: float, settings: Settings) -> pd.DataFrame:
+    """The basis that drives the costs comes first, and so do the critical components."""
+    rows, limit = [], settings["risk_limit"]
+    scopes = {CRITICAL: risk[risk["critical"]], ALL: risk} if len(risk) else {}
+    for basis in sorted(RISK_OF_BASIS, key=lambda basis: basis != settings["risk_basis"]):
+        for scope, members in scopes.items():
+            total = float(members[RISK_OF_BASIS[basis]].sum())
+            share = total / production
+            verdict = "" if math.isnan(share) else ABOVE if share > limit else WITHIN
+            rows.append(
+                (scope, basis, len(members), settings["running_hours"], total, production, share, limit, verdict)
+            )
+    columns = ["scope", "basis", "components", "running_hours", "risk", "production_value", "share", "limit", "verdict"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _matrix(matrix: RiskMatrix, likelihood: Ints, severity: Ints, limits: dict[str, Floats]) -> pd.DataFrame:
+    """A row for each cell. The top classes have no upper limit."""
+    chances, losses = (np.append(limits[axis], math.nan) for axis in ("likelihood", "severity"))
+    rows = [
+        (
+            *(row, letter, chances[row - 1], losses[column - 1], str(matrix.level(row, column))),
+            int(((likelihood == row) & (severity == column)).sum()),
+        )
+        for row in range(5, 0, -1)
+        for column, letter in enumerate(CONSEQUENCES, 1)
+    ]
+    return pd.DataFrame(
+        rows, columns=["likelihood", "severity", "probability_up_to", "loss_up_to", "level", "components"]
+    )

@@ -1,0 +1,92 @@
+"""How the decision holds as one assumption at a time is varied, and where it turns."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from xlrel.economics.break_even import break_even
+from xlrel.economics.euac import first_least
+from xlrel.studies.replacement.comparison import KEEP, REPLACE, Comparison
+
+RATE, LOSS, LIFE, SERVICE = "interest rate", "loss per hour", "challenger's life", "challenger's years in service"
+MOST_POINTS = 8
+
+_POINT_COLUMNS = ["variable", "value", "defender_euac", "challenger", "challenger_euac", "saving", "action"]
+_BREAK_EVEN_COLUMNS = ["variable", "base", "break_even_below", "break_even_above", "searched_from", "searched_to"]
+_Row = tuple[object, ...]
+
+
+@dataclass(frozen=True)
+class _Variable:
+    name: str
+    field: str
+    shown: tuple[float, ...]
+    searched: tuple[float, ...]
+
+
+_VARIABLES = (
+    _Variable(RATE, "rate", (0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.3), tuple(np.linspace(0, 1, 51))),
+    _Variable(LOSS, "loss_factor", (0, 0.25, 0.5, 0.75, 1.25, 1.5, 2), (0, *np.geomspace(0.01, 100, 17))),
+    _Variable(LIFE, "life_factor", (0.1, 0.25, 0.5, 0.75, 1.25, 1.5, 2), tuple(np.geomspace(0.05, 20, 13))),
+)
+
+
+def sensitivity_tables(base: Comparison) -> dict[str, pd.DataFrame]:
+    points: list[_Row] = []
+    turns: list[_Row] = []
+    if base.contested:
+        for variable in _VARIABLES:
+            points += _points(base, variable)
+            turns.append(_turns(base, variable))
+        by_years = list(_service_points(base))
+        shown = np.unique(np.linspace(0, len(by_years) - 1, MOST_POINTS).round().astype(int))
+        points += [by_years[index] for index in shown]
+        turns.append(_service_turns(base, [row[-1] for row in by_years]))
+    return {
+        "sensitivity": pd.DataFrame(points, columns=_POINT_COLUMNS),
+        "break_even": pd.DataFrame(turns, columns=_BREAK_EVEN_COLUMNS),
+    }
+
+
+def _varied(base: Comparison, variable: _Variable, value: float) -> Comparison:
+    return Comparison(base.options, replace(base.case, **{variable.field: value}))  # type: ignore[arg-type]
+
+
+def _point(variable: str, value: float, defender: float, challenger: str, euac: float) -> _Row:
+    action = REPLACE if first_least(np.array([defender, euac])) else KEEP
+    return variable, float(value), defender, challenger, euac, defender - euac, action
+
+
+def _points(base: Comparison, variable: _Variable) -> Iterator[_Row]:
+    for value in sorted({*variable.shown, getattr(base.case, variable.field)}):
+        varied = _varied(base, variable, value)
+        best = varied.challenger
+        yield _point(variable.name, value, varied.least[0], varied.options[best].name, varied.least[best])
+
+
+def _turns(base: Comparison, variable: _Variable) -> _Row:
+    def saving(value: float) -> float:
+        return _varied(base, variable, value).saving
+
+    now, searched = getattr(base.case, variable.field), variable.searched
+    below = break_even(saving, now, (value for value in reversed(searched) if value < now))
+    above = break_even(saving, now, (value for value in searched if value > now))
+    return variable.name, now, below, above, searched[0], searched[-1]
+
+
+def _service_points(base: Comparison) -> Iterator[_Row]:
+    """The comparison if the best challenger served each number of years, rather than its economic life."""
+    name = base.options[base.challenger].name
+    for year, euac in enumerate(base.flows[base.challenger].euac, 1):
+        yield _point(SERVICE, year, base.least[0], name, euac)
+
+
+def _service_turns(base: Comparison, actions: list[object]) -> _Row:
+    life = base.flows[base.challenger].life
+    turned = [year for year, action in enumerate(actions, 1) if action != base.action]
+    below = max((year for year in turned if year < life), default=math.nan)
+    above = min((year for year in turned if year > life), default=math.nan)
+    return SERVICE, life, below, above, 1, len(actions)
