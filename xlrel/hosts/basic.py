@@ -8,6 +8,7 @@ from string import Template
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from xlrel.functions.declaration import Function, Parameter, all_functions
+from xlrel.hosts.menu import out_of_date
 
 HELP_CHARACTERS = 255
 
@@ -60,9 +61,14 @@ def with_windows_lines(text: str) -> str:
     return text.replace("\n", "\r\n")
 
 
-def wrappers() -> str:
-    """A module of all the worksheet functions. Each hands over to ``XlrelCall``, which the project supplies."""
-    return "Option Explicit\n\n" + "\n".join(map(_wrapper, all_functions()))
+def shared_modules() -> dict[str, str]:
+    """What both the add-in and a workbook hold. Each supplies its own ``XlrelCall`` for the wrappers."""
+    sheet, row, column, opening = out_of_date()
+    cell = f"Worksheets({literal(sheet)}).Cells({row + 1}, {column + 1})"
+    return {
+        "XlrelFunctions.bas": "Option Explicit\n\n" + "\n".join(map(_wrapper, all_functions())),
+        "XlrelStatus.bas": source("XlrelStatus.bas", cell=cell, opening=literal(opening)),
+    }
 
 
 def _wrapper(function: Function) -> str:

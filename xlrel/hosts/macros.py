@@ -11,13 +11,13 @@ from tempfile import TemporaryDirectory
 from pyopenvba import ExcelFile
 from xlsxwriter import Workbook
 
-from xlrel.hosts.basic import add_modules, source, wrappers
+from xlrel.hosts.basic import add_modules, shared_modules, source
 
 
 @cache
 def vba_project(sheet_count: int, *more_modules: str) -> bytes:
     """The vbaProject.bin of a workbook whose code names are ThisWorkbook and Sheet1 to SheetN."""
-    names = ("XlrelLink.bas", "XlrelStatus.bas", *more_modules)
+    modules = shared_modules() | {name: source(name) for name in ("XlrelLink.bas", *more_modules)}
     with TemporaryDirectory() as folder:
         path = Path(folder, "project.xlsm")
         with Workbook(path) as empty:
@@ -25,7 +25,7 @@ def vba_project(sheet_count: int, *more_modules: str) -> bytes:
                 empty.add_worksheet()
         with ExcelFile(path) as book:
             book.add_vba_project()
-            add_modules(book, {"XlrelFunctions.bas": wrappers()} | {name: source(name) for name in names})
+            add_modules(book, modules)
             book.save()
         with ExcelFile(path) as book:
             return bytes(book.vba_project_bytes())

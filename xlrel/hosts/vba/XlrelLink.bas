@@ -4,7 +4,7 @@ Option Private Module
 ' This workbook hands its formulas and its Rebuild button to the installed xlrel add-in.
 ' Excel skips an "#If False" block. LibreOffice runs it, and leaves before it reaches Excel's part.
 
-Private Const NOT_INSTALLED As String = "the xlrel add-in is not installed. Run the installer in xlrel's install folder, then open this workbook again."
+Private Const NOT_INSTALLED As String = "The xlrel add-in is not installed. Run the installer in xlrel's install folder, then open this workbook again."
 
 Public Function XlrelCall(ByVal functionName As String, ByVal given As Variant, ByVal repeated As Variant) As Variant
 #If False Then

@@ -1,0 +1,101 @@
+"""Adds the extension to LibreOffice, removes it, and checks it."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from xlrel.errors import XlrelError
+from xlrel.hosts.environment import data_folder
+from xlrel.hosts.libreoffice.package import IDENTIFIER, extension_parts, write_extension
+
+NAME = "LibreOffice"
+
+_REMEDY = (
+    "Close LibreOffice and run the command again. LibreOffice needs Calc and its Python support "
+    "(on Debian and Ubuntu: libreoffice-calc and python3-uno), and must not be a Snap or Flatpak."
+)
+
+
+def is_present() -> bool:
+    return _find_unopkg() is not None
+
+
+def install() -> list[str]:
+    if _is_root() and "SUDO_USER" in os.environ:
+        raise XlrelError("sudo would make every user's LibreOffice run your Python. Run 'xlrel install' without sudo.")
+    extension = _extension()
+    write_extension(extension)
+    _unopkg("add", "--force", str(extension))
+    return [f"LibreOffice: added the extension{' for all users' if _is_root() else ''}. Restart LibreOffice."]
+
+
+def uninstall() -> list[str]:
+    listed = is_present() and _listing()
+    if listed:
+        _unopkg("remove", IDENTIFIER)
+    _extension().unlink(missing_ok=True)
+    return ["LibreOffice: removed the extension."] if listed else []
+
+
+def problems() -> list[str]:
+    listing = _listing()
+    if not listing:
+        return ["the extension is not installed. Run 'xlrel install'."]
+    if "is registered: no" in listing:
+        return ["the extension is disabled. Enable it under Tools > Extension Manager, or run 'xlrel install'."]
+    if _installed_parts() != extension_parts():
+        return ["the extension was made by another version or copy of xlrel. Run 'xlrel install'."]
+    return []
+
+
+def _extension() -> Path:
+    return data_folder() / "xlrel.oxt"
+
+
+def _installed_parts() -> dict[str, str]:
+    try:
+        with zipfile.ZipFile(_extension()) as archive:
+            return {name: archive.read(name).decode() for name in archive.namelist()}
+    except (OSError, zipfile.BadZipFile):
+        return {}
+
+
+def _listing() -> str:
+    """What unopkg says of this extension alone."""
+    entries = _unopkg("list").split("Identifier: ")
+    return next((entry for entry in entries if entry.startswith(IDENTIFIER)), "")
+
+
+def _is_root() -> bool:
+    return sys.platform != "win32" and os.geteuid() == 0
+
+
+def _find_unopkg() -> str | None:
+    folders = [
+        *(Path(soffice).resolve().parent for soffice in map(shutil.which, ("soffice", "libreoffice")) if soffice),
+        *(
+            Path(os.environ[root], "LibreOffice", "program")
+            for root in ("PROGRAMFILES", "PROGRAMFILES(X86)")
+            if root in os.environ
+        ),
+        Path("/Applications/LibreOffice.app/Contents/MacOS"),
+        *sorted(Path("/opt").glob("libreoffice*/program"), reverse=True),
+    ]
+    return shutil.which("unopkg") or shutil.which("unopkg", path=os.pathsep.join(map(str, folders)))
+
+
+def _unopkg(verb: str, *arguments: str) -> str:
+    # LibreOffice gives root no extensions of its own, only those shared by all users.
+    command = [_find_unopkg() or "unopkg", verb, *(["--shared"] if _is_root() else []), *arguments]
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=300, check=False)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise XlrelError(f"LibreOffice's unopkg did not run ({error}). {_REMEDY}") from None
+    # On Windows it writes UTF-16.
+    output = (done.stdout + done.stderr).replace(b"\0", b"").decode(errors="replace")
+    if done.returncode:
+        raise XlrelError(f"LibreOffice's unopkg failed: {' '.join(output.split())[:400]} {_REMEDY}")
+    return output

@@ -1,0 +1,33 @@
+"""Formulas of an .xlsx, respelled for LibreOffice's API, whose syntax is the same in every locale."""
+
+import re
+
+_TOKEN = re.compile(
+    r"""(?P<text>"(?:[^"]|"")*")
+      | (?P<sheet>'(?:[^']|'')+'|[\w.]+)!
+      | (?P<prefix>_xl(?:fn|ws)\.)
+      | (?P<array>\{(?:"(?:[^"]|"")*"|[^}])*\})
+      | (?P<separator>[,;])""",
+    re.VERBOSE,
+)
+
+
+def for_calc(formula: str) -> str:
+    """
+    >>> print(for_calc("_xlfn.IFNA(INDEX('My log'!$A$1:$A$9,Settings!B2),\\"a,b!\\")+SUM({1,2;3,4})"))
+    IFNA(INDEX($'My log'.$A$1:$A$9;$Settings.B2);"a,b!")+SUM({1;2|3;4})
+    """
+    return _TOKEN.sub(_respelled, formula)
+
+
+def _respelled(token: re.Match[str]) -> str:
+    match token.lastgroup:
+        case "sheet":
+            return f"${token['sheet']}."
+        case "prefix":
+            return ""
+        case "array":
+            return "{" + for_calc(token[0][1:-1]) + "}"
+        case "separator":
+            return ";" if token[0] == "," else "|"
+    return token[0]

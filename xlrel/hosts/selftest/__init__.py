@@ -1,0 +1,1 @@
+"""The workbook with which anyone checks an installation."""
