@@ -7,7 +7,7 @@ import numpy as np
 from xlrel.arrays import Bools, Floats
 from xlrel.integrity.consequence.batch import Batch
 from xlrel.integrity.consequence.fluid import Fluid
-from xlrel.integrity.frequency import HOLES, hole_frequencies
+from xlrel.integrity.frequency import HOLES, hole_frequencies, is_pipe
 from xlrel.integrity.lookup import Texts
 
 _HOLE_INCHES = (0.25, 1.0, 4.0, 16.0)
@@ -33,10 +33,6 @@ class Component:
     def any_hole(self, by_hole: Bools) -> Bools:
         """Whether it holds for a hole that counts."""
         return np.asarray((by_hole & (self.frequencies > 0)).any(axis=1))
-
-
-def is_pipe(component_type: Texts) -> Bools:
-    return np.char.startswith(component_type, "PIPE")
 
 
 def shell_volume(component_type: Texts, diameter: Floats, length: Floats) -> Floats:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from xlrel.integrity.consequence.component import Component, is_pipe, shell_volume
+from xlrel.integrity.consequence.component import Component, shell_volume
 from xlrel.integrity.consequence.fluid import ATMOSPHERE_PSI, RANKINE_AT_0_F, Fluid
 from xlrel.integrity.findings import Findings
+from xlrel.integrity.frequency import is_pipe, is_tank
 
 # Where no length is given, in diameters: a tall column, and a long pipeline section.
 _LONGEST_VESSEL, _LONGEST_PIPE = 50, 1e6
@@ -81,7 +82,7 @@ def _state(findings: Findings, fluid: Fluid) -> None:
 
 def _size(findings: Findings, component: Component) -> None:
     kind, diameter = component.type, component.diameter
-    tank = np.char.startswith(kind, "COURSE") | (kind == "TANKBOTTOM")
+    tank = is_tank(kind)
     findings.warn(tank, "The standard has its own consequence model for storage tanks; this is the general one.")
     nominal = np.array([float(name[5:]) if name.startswith("PIPE-") else np.nan for name in kind.tolist()])
     findings.warn(

@@ -1,5 +1,6 @@
 """Pipeline corrosion: from ultrasonic readings to the probability of failure, the risk and an inspection plan."""
 
+import numpy as np
 import pandas as pd
 
 from xlrel.integrity.matrix import LEVELS
@@ -12,6 +13,7 @@ from xlrel.studies.pipeline.probability import burst_check, probabilities, remai
 from xlrel.studies.pipeline.report import Report
 from xlrel.studies.pipeline.safety import h2s_exposure
 from xlrel.studies.pipeline.surveys import number_surveys, ranked_fits, survey_table
+from xlrel.studies.rbi.inputs import OVERRIDES, overridden_tables, override_warnings
 from xlrel.studies.study import Inputs, Results, Settings, Study
 
 _LOCATION_COLUMNS = [
@@ -24,6 +26,8 @@ _LOCATION_COLUMNS = [
 ]
 
 
+# What is not known of a location is carried as NaN, and is warned of.
+@np.errstate(all="ignore")
 def _compute(inputs: Inputs, settings: Settings) -> Results:
     report, units = Report(), result_units(inputs["readings"], settings)
     readings, line = read_line(inputs, settings, units, report)
@@ -35,7 +39,7 @@ def _compute(inputs: Inputs, settings: Settings) -> Results:
     line["remaining_life"] = remaining_life(line, report)
     found = probabilities(line, ranked_fits(readings, surveys, settings), settings, report)
     line[found.locations.columns] = found.locations
-    environment = leak_consequence(line, settings, units, report)
+    environment = leak_consequence(line, overridden_tables(inputs), settings, units, report)
     line = line.join(h2s_exposure(inputs["h2s"], line, report))
     line = line.join(rank_risks(line, environment.area, settings))
     plan, upgrades = plan_table(line, settings, report), upgrade_table(line, environment, settings, units)
@@ -63,9 +67,8 @@ def _compute(inputs: Inputs, settings: Settings) -> Results:
         "consequence": environment.steps,
     }
     labels = units.labels | {"horizon": f"{settings['horizon']:g}", "confidence": f"{100 * settings['confidence']:g}%"}
-    return Results(
-        tables, decision(locations, plan, upgrades, settings), report.warnings(len(line)), report.issues, labels
-    )
+    warnings = report.warnings(len(line)) + override_warnings(inputs)
+    return Results(tables, decision(locations, plan, upgrades, settings), warnings, report.issues, labels)
 
 
 def _worst_first(line: pd.DataFrame) -> pd.DataFrame:
@@ -75,4 +78,4 @@ def _worst_first(line: pd.DataFrame) -> pd.DataFrame:
     return ordered[_LOCATION_COLUMNS].rename_axis("location").reset_index()
 
 
-STUDY = Study("pipeline", "Pipeline corrosion risk", (READINGS, LOCATIONS, H2S), SETTINGS, _compute)
+STUDY = Study("pipeline", "Pipeline corrosion risk", (READINGS, LOCATIONS, H2S, OVERRIDES), SETTINGS, _compute)

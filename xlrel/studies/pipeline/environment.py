@@ -12,9 +12,9 @@ from xlrel.integrity.consequence import STEPS, AreaConsequence, area_consequence
 from xlrel.integrity.consequence.batch import Batch
 from xlrel.integrity.consequence.component import shell_volume
 from xlrel.integrity.consequence.fluid import stored_fluid
-from xlrel.integrity.findings import Findings
+from xlrel.integrity.findings import Findings, Kind
 from xlrel.integrity.frequency import HOLES
-from xlrel.integrity.lookup import STANDARD
+from xlrel.integrity.lookup import Tables
 from xlrel.studies.pipeline.report import Report, Units
 from xlrel.studies.study import Settings
 from xlrel.tables.units import convert
@@ -22,6 +22,12 @@ from xlrel.tables.units import convert
 # Each pipe type of the standard, with the largest outside diameter, in inches, that belongs to it.
 _PIPE_TYPES = {"PIPE-1": 1.7, "PIPE-2": 3, "PIPE-4": 5, "PIPE-6": 7, "PIPE-8": 9, "PIPE-10": 11, "PIPE-12": 13}
 _PIPE_TYPES |= {"PIPE-16": 16.5, "PIPEGT16": np.inf}
+
+_WORDING: dict[Kind, str] = {
+    "refusal": "There is no consequence area: {}",
+    "warning": "{}",
+    "single source": "This part of the consequence rests on one source: {}.",
+}
 
 UPGRADES = {
     "Detection A: instruments that sense the loss": {"detection": "A"},
@@ -43,36 +49,33 @@ class Environment:
     steps: pd.DataFrame
 
 
-def leak_consequence(line: pd.DataFrame, settings: Settings, units: Units, report: Report) -> Environment:
-    columns, findings = _level_1_inputs(line, settings, units), Findings(len(line))
+def leak_consequence(
+    line: pd.DataFrame, tables: Tables, settings: Settings, units: Units, report: Report
+) -> Environment:
+    columns, findings = _level_1_inputs(line, tables, settings, units), Findings(len(line))
     findings.refuse(line["fluid"] == "", "give the fluid, such as C17-C25 for crude oil, and its conditions.")
     findings.refuse(np.isnan(columns["diameter"]), "give the outside diameter and the nominal wall.")
     findings.refuse(line[["section_length", "inventory_mass"]].isna().all(axis=1), "give the section length.")
-    area = area_consequence(columns, findings)
-    for kind, words in (
-        ("refusal", "There is no consequence area: {}"),
-        ("warning", "{}"),
-        ("single source", "This part of the consequence rests on one source: {}."),
-    ):
-        for finding in findings.of_kind(kind):  # type: ignore[arg-type]
+    area = area_consequence(columns, findings, tables)
+    for kind, words in _WORDING.items():
+        for finding in findings.of_kind(kind):
             report.warn([line.index[finding.index]], words.format(finding.message))
     upgraded = {
-        name: np.where(findings.refused, np.nan, area_consequence(columns | change, Findings(len(line))).final)
+        name: np.where(findings.refused, np.nan, area_consequence(columns | change, Findings(len(line)), tables).final)
         for name, change in UPGRADES.items()
     }
     return Environment(area.final, upgraded, _steps(line.index, area, units))
 
 
-def _level_1_inputs(line: pd.DataFrame, settings: Settings, units: Units) -> dict[str, Any]:
+def _level_1_inputs(line: pd.DataFrame, tables: Tables, settings: Settings, units: Units) -> dict[str, Any]:
     """The whole section between valves is the component, since a leak anywhere in it can drain it."""
     columns: dict[str, Any] = {str(key): column.to_numpy() for key, column in line.items()}
     columns |= {field.key: settings[field.key] for field in FLUID_FIELDS}
     outside = columns["outside_diameter"] / units.per_inch
     diameter = outside - 2 * columns["nominal_wall"] / units.per_inch
     kind = np.array(list(_PIPE_TYPES))[np.searchsorted(list(_PIPE_TYPES.values()), np.nan_to_num(outside))]
-    volume = shell_volume(kind, diameter, convert(columns["section_length"], "mi", "in"))
-    with np.errstate(all="ignore"):
-        full = volume * stored_fluid(Batch(columns, Findings(len(line)), STANDARD)).stored_density
+    volume = shell_volume(kind, diameter, convert(columns["section_length"], "km", "in"))
+    full = volume * stored_fluid(Batch(columns, Findings(len(line)), tables)).stored_density
     mass = np.where(np.isnan(columns["inventory_mass"]), full, columns["inventory_mass"])
     pipe = {"component_type": kind, "diameter": diameter, "volume": volume}
     return columns | pipe | {"component_mass": mass, "inventory_mass": mass}

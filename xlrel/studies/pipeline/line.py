@@ -7,6 +7,7 @@ from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.studies.pipeline.inputs import LINE_FIELDS, READINGS
 from xlrel.studies.pipeline.report import Report, Units
 from xlrel.studies.study import Inputs, Settings
+from xlrel.tables.names import split_brackets
 from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
 from xlrel.tables.units import convert
@@ -36,7 +37,8 @@ def read_line(inputs: Inputs, settings: Settings, units: Units, report: Report) 
     """The usable readings, and a row for each location, indexed by name. Lengths are in the results' unit."""
     readings = inputs["readings"].frame.copy()
     if "thickness_header" in readings:
-        readings["point"] = readings["point"].where(readings["point"] != "", readings["thickness_header"])
+        headers = readings["thickness_header"].map(lambda header: split_brackets(header)[0])
+        readings["point"] = readings["point"].where(readings["point"] != "", headers)
     nominal = readings.groupby("location", sort=False)["nominal_wall"].agg(["min", "max"])
     report.warn(
         nominal.index[nominal["max"] > nominal["min"] * 1.001],

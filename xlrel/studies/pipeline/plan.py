@@ -53,8 +53,9 @@ def rank_risks(line: pd.DataFrame, area: ArrayLike, settings: Settings) -> pd.Da
     ):
         risks[f"{kind}_band"] = band
         risks[f"{kind}_category"], risks[f"{kind}_risk"] = _cells(likelihood, band, settings)
-    order = ("", *LEVELS)
-    risks["risk"] = [max(pair, key=order.index) for pair in risks[["environmental_risk", "safety_risk"]].to_numpy()]
+    # The safety risk alone could pass for a low overall risk.
+    pairs = risks[["environmental_risk", "safety_risk"]].to_numpy()
+    risks["risk"] = [max(pair, key=("", *LEVELS).index) if pair[0] else "" for pair in pairs]
     return risks
 
 
@@ -138,7 +139,7 @@ def plan_table(line: pd.DataFrame, settings: Settings, report: Report) -> pd.Dat
 def limit_years(line: pd.DataFrame) -> Sequence[float]:
     """The calendar year in which the probability reaches the owner's limit."""
     laid = line["laid"].dt
-    return list(np.floor(laid.year + (laid.dayofyear - 1) / DAYS_A_YEAR + line["limit_age"]))
+    return list(np.floor(laid.year + (laid.day_of_year - 1) / DAYS_A_YEAR + line["limit_age"]))
 
 
 def upgrade_table(line: pd.DataFrame, environment: Environment, settings: Settings, units: Units) -> pd.DataFrame:

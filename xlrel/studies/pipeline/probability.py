@@ -114,9 +114,7 @@ def probabilities(line: pd.DataFrame, fits: pd.DataFrame, settings: Settings, re
         found[name] = _assess(name, losses[name], pipe, settings, report)
 
     def table(position: int, columns: tuple[str, ...]) -> pd.DataFrame:
-        parts = [pd.DataFrame({"location": name, **tables[position]}) for name, tables in found.items()]
-        empty = pd.DataFrame(columns=["location", *columns], dtype=float)
-        return pd.concat(parts or [empty], ignore_index=True)[["location", *columns]]
+        return _stacked({name: tables[position] for name, tables in found.items()}, columns)
 
     locations = table(0, _LOCATION_COLUMNS).set_index("location").reindex(line.index)
     for key in ("initial", "current"):
@@ -135,6 +133,13 @@ def probabilities(line: pd.DataFrame, fits: pd.DataFrame, settings: Settings, re
         table(3, _CURVE_COLUMNS),
         fits.assign(probability=np.array(rivals, dtype=float)),
     )
+
+
+def _stacked(by_location: dict[str, _Columns], columns: tuple[str, ...]) -> pd.DataFrame:
+    """One long table. A single value fills its column for that location."""
+    parts = [np.broadcast_arrays(name, *(part[key] for key in columns)) for name, part in by_location.items()]
+    keys = ("location", *columns)
+    return pd.DataFrame({key: np.concatenate([part[at] for part in parts] or [np.empty(0)]) for at, key in enumerate(keys)})
 
 
 def _with_model(loss: WallLoss, text: str) -> WallLoss:

@@ -40,7 +40,7 @@ def number_surveys(readings: pd.DataFrame, window_days: float) -> pd.DataFrame:
 def years_since(laid: pd.Series, date: pd.Series) -> pd.Series:
     """Whole calendar years where only the year of laying is known, which reads as 1 January."""
     years: pd.Series = (date - laid).dt.days / DAYS_A_YEAR
-    return years.where(laid.dt.dayofyear != 1, date.dt.year - laid.dt.year)
+    return years.where(laid.dt.day_of_year != 1, date.dt.year - laid.dt.year)
 
 
 def survey_table(readings: pd.DataFrame, line: pd.DataFrame, report: Report) -> pd.DataFrame:
@@ -84,7 +84,7 @@ def _position(spool: str, clock: str, point: str) -> str:
 
 def ranked_fits(readings: pd.DataFrame, surveys: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Maximum-likelihood fits to each survey, best first by Anderson-Darling. ``used`` marks at most one of each."""
-    sample = readings.groupby(_SURVEY, sort=False).ngroup().to_numpy(dtype=np.int64)
+    sample = readings.groupby(_SURVEY, sort=False).ngroup().to_numpy().astype(np.int64)
     samples = Samples.of(readings["thickness"].to_numpy(), np.ones(sample.size, dtype=bool), sample, len(surveys))
     parts = []
     for family in FAMILIES:
