@@ -168,7 +168,10 @@ def _find_outages(orders: Orders, units: pd.DataFrame, same_day: str) -> pd.Data
         joined, "changed", lambda o: f"It overlaps or shares a day with row {first_row[o.outage]}: they are one outage."
     )
     same_day_start = (outages["no"] > 1) & (outages["start"].dt.normalize() == outages["back"].shift().dt.normalize())
-    why = "It starts on the day that the last order finished, and counts as a new failure. The setting same_day = merge joins them."
+    why = (
+        "It starts on the day that the last order finished, and counts as a new failure. "
+        "The setting same_day = merge joins them."
+    )
     orders.report(outages[same_day_start], "note", lambda _: why)
     return outages
 
@@ -182,8 +185,10 @@ def _end_of_log(orders: Orders, settings: Settings) -> pd.Timestamp:
         # One mistyped year would lengthen every asset's suspension.
         if (last - before).days > max(730, (before - first).days / 2):
             orders.warnings.append(
-                f"Row {orders.frame['row'][latest.index[-1]]} of {orders.sheet} ends the log on {last:%Y-%m-%d}, long after "
-                f"any other ({before:%Y-%m-%d}), and every asset is taken to have run until then. Check it, or set end_date."
+                f"Row {orders.frame['row'][latest.index[-1]]} of {orders.sheet} ends the log on "
+                f"{last:%Y-%m-%d}, long after "
+                f"any other ({before:%Y-%m-%d}), and every asset is taken to have run until then. "
+                "Check it, or set end_date."
             )
     return pd.Timestamp(latest.max())
 
@@ -195,7 +200,8 @@ def _drop_silences(orders: Orders, units: pd.DataFrame, outages: pd.DataFrame) -
     if silent.any():
         units["suspension_hours"] = units["suspension_hours"].mask(silent)
         orders.warnings.append(
-            f"Taken to have left service at the last order, since the silence after it is over {_SILENCE} times the longest "
+            f"Taken to have left service at the last order, since the silence after it is over {_SILENCE} "
+            "times the longest "
             f"of {_LONG_RECORD} or more earlier intervals: {listed(units['asset'][silent])}."
         )
     units["silent"] = silent
@@ -210,7 +216,8 @@ def _uses_meter(orders: Orders, clock: str) -> bool:
     running = bool(read.any()) and (clock == "running_hours" or (clock == "auto" and bool(read.mean() >= 0.8)))
     if running:
         orders.warnings.append(
-            "Life is in running hours, from the meter readings. Due dates assume that each asset runs as much as it has."
+            "Life is in running hours, from the meter readings. "
+            "Due dates assume that each asset runs as much as it has."
         )
     elif read.any() and clock == "auto":
         orders.warnings.append("Too few orders have running hours, so life is in calendar hours (setting clock).")
@@ -224,14 +231,18 @@ def _use_meter(orders: Orders, table: Table, units: pd.DataFrame, outages: pd.Da
     run = (down - up.shift()).where(outages["no"] > 1)
     if (run < 0).sum() > max(2, run.count() / 4):
         raise XlrelError(
-            f"{orders.sheet}: the running hours often go down from one order to the next. They must be the readings of a "
+            f"{orders.sheet}: the running hours often go down from one order to the next. "
+            "They must be the readings of a "
             "meter that only counts up. Correct them, or set clock to calendar."
         )
     # A day's grace each side, for logs with dates only.
     usable = (run > 0) & (
         run <= outages["ttf_hours"] + outages["ttr_hours"].fillna(0) + outages["ttr_hours"].shift().fillna(0) + 48
     )
-    why = "The running hours since the last order are missing, not above zero, or more than the calendar allows, so that interval is not fitted."
+    why = (
+        "The running hours since the last order are missing, not above zero, or more than the calendar allows, "
+        "so that interval is not fitted."
+    )
     orders.report(outages[(outages["no"] > 1) & ~usable], "changed", lambda _: why)
     spans = pd.DataFrame({"run": run, "calendar": outages["ttf_hours"]})[usable].groupby(outages["unit"]).sum()
     units["usage"] = (spans["run"] / spans["calendar"]).reindex(units.index).clip(upper=1)

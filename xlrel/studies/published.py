@@ -46,14 +46,16 @@ def compare(published: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.D
             continue
         difference = _difference(printed, value)
         verdict = "agrees" if abs(difference) <= figure["tolerance"] else "differs"
-        shown = (
-            _NUMBER.sub(lambda number: f"{float(number[0]):.7g}", value)
-            if str(value).endswith(")") and isinstance(value, str)
-            else value
-        )
-        rows.append((figure["figure"], printed, shown, difference, verdict, figure["reason"]))
+        rows.append((figure["figure"], printed, _rounded(value), difference, verdict, figure["reason"]))
     columns = ["figure", "printed", "xlrel", "difference", "verdict", "reason"]
     return pd.DataFrame(rows, columns=columns, dtype=object).astype({"difference": float})
+
+
+def _rounded(value: object) -> object:
+    """To ten digits, or seven inside model text, which is more than any report prints."""
+    if isinstance(value, str) and value.endswith(")"):
+        return _NUMBER.sub(lambda number: f"{float(number[0]):.7g}", value)
+    return float(f"{value:.10g}") if isinstance(value, float) else value
 
 
 def _as_number(text: str) -> float | str:

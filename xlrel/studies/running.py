@@ -1,7 +1,7 @@
 """Running a study. The command line, the Rebuild button and the JSON output all come through here."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +11,7 @@ from xlrel.studies.published import PUBLISHED, compare
 from xlrel.studies.study import Inputs, Results, Settings, Study, find_study
 from xlrel.tables.cells import Rows, is_blank
 from xlrel.tables.files import read_sheets
-from xlrel.tables.named import read_named
+from xlrel.tables.named import find_field, read_named
 from xlrel.tables.reading import READING_SETTINGS, empty_table
 from xlrel.tables.schema import Field, Issue, TableSpec
 from xlrel.tables.sorting import read_files
@@ -31,6 +31,8 @@ class Run:
     # Whether published figures are set beside the results, and a sentence on the rows used from each input.
     compared: bool = False
     row_counts: tuple[str, ...] = ()
+    # The unit that the user gave each setting in, where that is not the field's own.
+    setting_units: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def stored_inputs(self) -> list[Table]:
@@ -55,15 +57,15 @@ def settings_pairs(rows: Rows) -> Pairs:
 def read_settings(study: Study, pairs: Pairs, overrides: Pairs = ()) -> Settings:
     """Every setting, typed. ``overrides`` win over ``pairs``."""
     fields = setting_fields(study)
-    unset = [replace(field, default=None, required=False) for field in fields]
+    unset = [replace(each, default=None, required=False) for each in fields]
     try:
         order = next((str(v) for name, v in [*overrides, *pairs] if name == "date_order" and not is_blank(v)), "auto")
         given, changed = (read_named(source, unset, order) for source in (pairs, overrides))
     except XlrelError as error:
         raise XlrelError(f"Settings: {error}") from None
     return {
-        field.key: next((v for v in (changed[field.key], given[field.key]) if v is not None), field.default)
-        for field in fields
+        each.key: next((v for v in (changed[each.key], given[each.key]) if v is not None), each.default)
+        for each in fields
     }
 
 
@@ -73,7 +75,8 @@ def run_files(study_name: str, paths: Sequence[Path], settings: Pairs = ()) -> R
     stored = [path for path in paths if path.stem.lower() == "settings"]
     pairs = [pair for path in stored for rows in read_sheets(path, {}).values() for pair in settings_pairs(rows)]
     typed = read_settings(study, pairs, settings)
-    return run_tables(study, read_files(input_specs(study), [p for p in paths if p not in stored], typed), typed)
+    inputs = read_files(input_specs(study), [path for path in paths if path not in stored], typed)
+    return run_tables(study, inputs, typed, [*pairs, *settings])
 
 
 def run_example(study_name: str) -> Run:
@@ -83,16 +86,18 @@ def run_example(study_name: str) -> Run:
 def run_template(study_name: str) -> Run:
     """A study with nothing in it yet."""
     study = find_study(study_name)
-    steps = [f"Fill in the sheet {spec.sheet}. {spec.help}" for spec in study.inputs if spec.required]
+    first = [spec for spec in study.inputs if spec.required] or study.inputs[:1]
+    steps = [f"Fill in the sheet {spec.sheet}. {spec.help}" for spec in first]
     steps.append("The other yellow sheets are optional. The sheet Guide explains every column. Check Settings too.")
     inputs = {spec.name: empty_table(spec) for spec in input_specs(study)}
     return Run(study, inputs, read_settings(study, ()), Results({}, steps))
 
 
-def run_tables(study: Study, inputs: Inputs, settings: Settings) -> Run:
-    for field in study.settings:
-        if field.required and settings[field.key] is None:
-            raise XlrelError(f"The setting {field.key} is blank. {field.help} Give it in Settings, or with --set.")
+def run_tables(study: Study, inputs: Inputs, settings: Settings, given: Pairs) -> Run:
+    """``given`` is the names and values that the settings were read from."""
+    for setting in study.settings:
+        if setting.required and settings[setting.key] is None:
+            raise XlrelError(f"The setting {setting.key} is blank. {setting.help} Give it in Settings, or with --set.")
     results = study.compute(inputs, settings)
     issues = [*(issue for table in inputs.values() for issue in table.issues), *results.issues]
     compared = bool(inputs[PUBLISHED.name].rows_read)
@@ -102,7 +107,9 @@ def run_tables(study: Study, inputs: Inputs, settings: Settings) -> Run:
     summary = pd.DataFrame([(kind, text) for kind, texts in lines.items() for text in texts], columns=["kind", "text"])
     tables = {**results.tables, "comparison": comparison, "summary": summary, **_issue_tables(issues, inputs)}
     assert len(tables) == len(results.tables) + 4, "the names comparison, summary, issues and notes are reserved"
-    return Run(study, inputs, settings, replace(results, tables=tables, issues=issues), compared, counts)
+    named = (find_field(str(name), setting_fields(study)) for name, _ in given)
+    units = {setting.key: unit for setting, unit in named if setting.unit and unit}
+    return Run(study, inputs, settings, replace(results, tables=tables, issues=issues), compared, counts, units)
 
 
 def _issue_tables(issues: list[Issue], inputs: Inputs) -> dict[str, pd.DataFrame]:

@@ -13,7 +13,8 @@ from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
 
 _CORRECTIVE = re.compile(
-    r"\b(z?pm0?1|cm|em|bd|bm|corr\w*|break ?down|emerg\w*|repair|failure|unplanned|unscheduled|korektif|perbaikan|kerusakan|darurat)\b"
+    r"\b(z?pm0?1|cm|em|bd|bm|corr\w*|break ?down|emerg\w*|repair|failure|unplanned|unscheduled|korektif|"
+    r"perbaikan|kerusakan|darurat)\b"
 )
 _PREVENTIVE = re.compile(
     r"\b(z?pm0?2|p?pm|pdm|cal|prev\w*|predict\w*|insp\w*|calib\w*|planned|scheduled|routine|overhaul|pencegahan|rutin)\b"

@@ -71,7 +71,8 @@ LOG_SETTINGS = (
     Field(
         "failure_types",
         "text",
-        "The order types that are failures, with commas between, or all. Blank takes those that usually are, such as PM01 and CM.",
+        "The order types that are failures, with commas between, or all. "
+        "Blank takes those that usually are, such as PM01 and CM.",
     ),
     Field(
         "renewal_types",

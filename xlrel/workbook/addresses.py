@@ -5,7 +5,7 @@ from functools import cached_property
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
-from xlrel.workbook.layout import GENERAL, Block, Column, Picker, Sheet, Slice
+from xlrel.workbook.layout import Block, Column, Picker, Sheet, Slice
 
 
 def position(address: str) -> tuple[int, int]:
@@ -45,7 +45,7 @@ class Placed:
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return self.block.columns + tuple(Column(link_key(p), "Link", GENERAL, hidden=True) for p in self.links)
+        return self.block.columns + tuple(Column(link_key(p), "Link", ";;;", hidden=True) for p in self.links)
 
     @cached_property
     def corner(self) -> tuple[int, int]:

@@ -7,6 +7,7 @@ from xlrel.studies.running import Run, setting_fields
 from xlrel.tables.cells import Rows
 from xlrel.tables.schema import Field
 from xlrel.tables.table import Table
+from xlrel.tables.units import convert
 from xlrel.workbook.content import Area, Style, one_cell
 from xlrel.workbook.layout import DATE, GENERAL, TEXT
 
@@ -59,21 +60,18 @@ def _input_style(field: Field | None, cells: list[object]) -> Style:
     return Style("input", TEXT if kind == "text" else GENERAL)
 
 
-def _setting_name(field: Field) -> str:
-    return f"{field.key} ({field.unit})" if field.unit else field.key
+def _setting(field: Field, run: Run) -> list[object]:
+    value, unit = run.settings[field.key], run.setting_units.get(field.key, field.unit)
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
+    elif value is not None and unit != field.unit:
+        # Rounded, so that 37 km does not come back from miles as 37.00000000000001.
+        value = float(f"{convert(value, field.unit, unit):.13g}")
+    return [f"{field.key} ({unit})" if unit else field.key, value, _explained(field)]
 
 
 def settings_rows(run: Run) -> Rows:
-    def cell(value: object) -> object:
-        return ("yes" if value else "no") if isinstance(value, bool) else value
-
-    return [
-        ["Setting", "Value", "Meaning"],
-        *(
-            [_setting_name(field), cell(run.settings[field.key]), _explained(field)]
-            for field in setting_fields(run.study)
-        ),
-    ]
+    return [["Setting", "Value", "Meaning"], *(_setting(field, run) for field in setting_fields(run.study))]
 
 
 def settings_areas(run: Run) -> list[Area]:

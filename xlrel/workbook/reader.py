@@ -26,13 +26,14 @@ def run_sheets(sheets: Mapping[str, Rows], overrides: Sequence[tuple[object, obj
         if name not in sheets:
             raise XlrelError(f"The sheet '{name}' is missing. Give it that name again, or add an empty sheet so named.")
     study = find_study(mark.study)
-    settings = read_settings(study, settings_pairs(sheets[SETTINGS_SHEET]), overrides)
+    pairs = settings_pairs(sheets[SETTINGS_SHEET])
+    settings = read_settings(study, pairs, overrides)
     inputs = {
         spec.name: read_table(spec, sheets[spec.sheet], settings) if spec.sheet in mark.inputs else empty_table(spec)
         for spec in input_specs(study)
     }
     check_tables(inputs.values(), settings)
-    return run_tables(study, inputs, settings)
+    return run_tables(study, inputs, settings, [*pairs, *overrides])
 
 
 def run_book(path: Path, overrides: Sequence[tuple[object, object]] = ()) -> tuple[Run, list[str]]:

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from xlrel import limits
@@ -20,12 +21,13 @@ from xlrel.workbook.styles import Formats
 
 _LAST_ROW = limits.SHEET_ROWS - 1
 _WIDEST_TEXT = 48
+_MOST_LINES = 12
 _SAMPLED_ROWS = 1000
 _A4, _A3 = 9, 8
 
 
 def set_columns(worksheet: Any, areas: Sequence[Area], widths: Mapping[int, float], formats: Formats) -> None:
-    """Set widths, where 0 hides a column, and make each header row tall enough.
+    """Set widths, where 0 hides a column, and make rows tall enough for their wrapped text.
 
     A growing area's formats go on its whole columns, so that the rows which Rebuild or the user adds have them.
     """
@@ -34,28 +36,48 @@ def set_columns(worksheet: Any, areas: Sequence[Area], widths: Mapping[int, floa
         width = widths.get(column, 8.43)
         style = formats.of(styles[column]) if column in styles else None
         worksheet.set_column(column, column, width or None, style, {"hidden": not width})
+    for row, count in _wrapped_lines(areas, widths).items():
+        worksheet.set_row(row, 15 * min(count, _MOST_LINES) + 3)
+
+
+def _wrapped_lines(areas: Sequence[Area], widths: Mapping[int, float]) -> dict[int, int]:
+    """The rows that need more than a line. LibreOffice does not fit them when it opens a file."""
     lines: dict[int, int] = {}
     for area in areas:
-        if area.styles and area.styles[0].role in ("header", "input_header"):
-            for column, cell in enumerate(area.cells[0], area.column):
-                # Bold capitals are wider than the digits that widths count, and a filter button takes room.
-                room = max(int((widths.get(column) or 99) - 2), 4)
-                lines[area.row] = max(lines.get(area.row, 1), len(textwrap.wrap(str(cell or "")[:200], room)))
-    for row, count in lines.items():
-        worksheet.set_row(row, 15 * min(count, 6) + 4)
+        for index, style in enumerate(area.styles):
+            if not style.wrap or not (width := widths.get(area.column + index)):
+                continue
+            # Running text is narrower than the digits that widths count. Bold headings, with a filter button, are not.
+            room = max(int(width - 1 if "header" in style.role else width * 1.1), 4)
+            for row, cells in enumerate(area.cells, area.row):
+                text = computed(cells[index]) if index < len(cells) else None
+                if isinstance(text, str) and len(text) > room:
+                    lines[row] = max(lines.get(row, 1), _line_count(text[: room * _MOST_LINES], room))
+    return lines
 
 
-def set_page(worksheet: Any, widths: Mapping[int, float], header: int | None, one_page: bool = False) -> None:
+@lru_cache(maxsize=4096)
+def _line_count(text: str, room: int) -> int:
+    count, used = 1, 0
+    for length in map(len, text.split()):
+        if used and used + 1 + length > room:
+            count, used = count + 1, 0
+        extra, used = divmod(used + bool(used) + length - 1, room)
+        count, used = count + extra, used + 1
+    return count
+
+
+def set_page(worksheet: Any, widths: Mapping[int, float], header: int | None, portrait: bool = False) -> None:
     wide = sum(widths.values())
     worksheet.set_paper(_A3 if wide > 230 else _A4)
-    if one_page:
+    if portrait:
         worksheet.set_portrait()
     else:
         worksheet.set_landscape()
-    worksheet.fit_to_pages(math.ceil(wide / 330) or 1, 0)
+    worksheet.fit_to_pages(math.ceil(wide / 400) or 1, 0)
     worksheet.set_margins(0.4, 0.4, 0.5, 0.6)
     worksheet.set_footer("&L&8&A&R&8Page &P of &N", {"margin": 0.3})
-    if wide > 330:
+    if wide > 400:
         worksheet.repeat_columns(0)
     if header is not None:
         worksheet.freeze_panes(header + 1, 1 if wide > 150 and widths.get(0, 0) < 35 else 0)
@@ -102,7 +124,10 @@ def set_up_results(
     is_list = len(blocks) == 1 and blocks[0].last_row is None
     _widen(widths, areas, for_text=is_list)
     set_columns(worksheet, areas, widths, formats)
-    set_page(worksheet, widths, blocks[0].corner[0] if is_list else None, one_page=sheet is filled.sheets[0])
+    # Upright where a page on its side would end part of the way down a chart. A row is as tall as 3 digits are wide.
+    charts_end = max((position(chart.over.partition(":")[2])[0] for chart in sheet.charts), default=0)
+    portrait = sheet is filled.sheets[0] or (charts_end + 3) * 3 > 0.66 * max(sum(widths.values()), 135)
+    set_page(worksheet, widths, blocks[0].corner[0] if is_list else None, portrait)
     worksheet.hide_gridlines(2)
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if is_list and isinstance(block := blocks[0].block, Block) and block.sortable:

@@ -47,8 +47,12 @@ class Formats:
         if style not in self._made:
             properties = {"valign": "top", "num_format": style.format, "text_wrap": style.wrap, **_ROLES[style.role]}
             if style.align:
-                # The indent keeps a right-aligned number clear of the text in the next column.
-                properties |= {"align": style.align, "indent": int(style.align == "right")}
+                properties["align"] = style.align
+            # Padding keeps a number clear of the text in the next column. LibreOffice drops an indent there.
+            if style.align == "right" and style.role == "header":
+                properties["indent"] = 1
+            elif style.align == "right":
+                properties["num_format"] = ";".join(part and f"{part}_W" for part in style.format.split(";"))
             self._made[style] = self._workbook.add_format(properties)
         return self._made[style]
 

@@ -9,8 +9,14 @@ STRONG, MODERATE, WEAK, VERY_WEAK, HANDBOOK, NONE = "strong", "moderate", "weak"
 _BY_COUNT = ((20, STRONG), (10, MODERATE), (5, WEAK), (0, VERY_WEAK))
 _SIGNIFICANT = 0.05
 _TRENDS = {
-    WORSENING: "Failures are coming faster, so a life model is the wrong tool and this interval is likely too long: find the cause.",
-    IMPROVING: "Failures are coming more slowly, so a life model is the wrong tool: refit on recent orders, or check that it still runs.",
+    WORSENING: (
+        "Failures are coming faster, so a life model is the wrong tool and this interval is likely too long: "
+        "find the cause."
+    ),
+    IMPROVING: (
+        "Failures are coming more slowly, so a life model is the wrong tool: "
+        "refit on recent orders, or check that it still runs."
+    ),
 }
 
 
@@ -57,7 +63,8 @@ def _doubt(basis: Basis) -> str:
         return "It fails too often for whole days to show wear-out. Record times of day, or group by component."
     if basis.task == ON_CONDITION:
         return (
-            f"The hazard seems to {'rise' if basis.beta > 1 else 'fall'} with age ({_p(basis.p)}), which this model ignores."
+            f"The hazard seems to {'rise' if basis.beta > 1 else 'fall'} with age ({_p(basis.p)}), which "
+            "this model ignores."
             if ageing
             else ""
         )

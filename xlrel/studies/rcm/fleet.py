@@ -96,7 +96,7 @@ def read_fleet(history: History, listed: Table, settings: Settings) -> Fleet:
     families = _families(assets, "repair_family", unit, samples.count, settings)
     # Repairs that all took a day are no evidence of a shape, but their mean is still worth a model.
     families = [
-        ("exponential" if name == "auto" and tied else name)
+        str("exponential" if name == "auto" and tied else name)
         for name, tied in zip(families, samples.distinct_failures == 1, strict=True)
     ]
     repair = _models(samples, unit, families, _given(assets, "repair_model", listed), {**settings, "min_intervals": 1})
@@ -144,7 +144,9 @@ def _join(units: pd.DataFrame, listed: Table) -> tuple[pd.DataFrame, list[Issue]
             sheet,
             int(row),
             "note",
-            f"{quoted(tag)} has no failures in the log, and no model. {suggestion(tag, tags) if len(tags) else ''}".strip(),
+            (
+                f"{quoted(tag)} has no failures in the log, and no model. {suggestion(tag, tags) if len(tags) else ''}"
+            ).strip(),
         )
         for tag, row in extra.loc[(extra["model"] == "") & (extra["pool"] == ""), ["asset", "row"]].to_numpy()
     ]
@@ -166,7 +168,7 @@ def _families(assets: pd.DataFrame, column: str, sample: Ints, count: int, setti
             raise XlrelError(
                 f"Assets: {quoted(asset)} has the {column} {family}, but its pool has {pinned[place]}. Give them one."
             )
-    return [pinned.get(place, settings[column]) for place in range(count)]
+    return [pinned.get(place, str(settings[column])) for place in range(count)]
 
 
 def _given(assets: pd.DataFrame, column: str, listed: Table) -> list[LifeModel | None]:
@@ -191,7 +193,8 @@ def _models(
             notes[asset] = "Given in the asset list, not fitted."
         elif count < least:
             notes[asset] = (
-                f"Too little history: {count} of the {least} times that a fit needs. Give a handbook model, or pool it with like assets."
+                f"Too little history: {count} of the {least} times that a fit needs. "
+                "Give a handbook model, or pool it with like assets."
             )
         else:
             models[asset], notes[asset], fitted[asset] = fits.models[place], fits.notes[place], fits.ok[place]

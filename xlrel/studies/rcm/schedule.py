@@ -30,7 +30,7 @@ def _blurred(life: Models) -> Bools:
     failures = life.samples.failed_rows
     whole_days = failures.tally(failures.time % 24 != 0) == 0
     one_day = failures.tally(failures.time == 24)
-    return np.append(whole_days & (one_day >= 3) & (one_day * 10 > failures.size), False)[life.sample] & life.fitted
+    return life.of_fits((whole_days & (one_day >= 3) & (one_day * 10 > failures.size)).astype(float)) > 0
 
 
 def _task(model: LifeModel | None, interval: float, enough: bool, blurred: bool) -> str:

@@ -31,16 +31,15 @@ def decision(history: History, tables: Mapping[str, pd.DataFrame], settings: Set
     lines = [f"For {counted(len(schedule), noun)} at a reliability target of {settings['target'] * 100:g}%: {plans}."]
     if due := int(schedule["next_due"].count()):
         overdue = (schedule["due_state"] == "overdue").sum()
-        lines.append(
-            f"At the end of the log, {history.end:%Y-%m-%d}, {overdue:,} of the {counted(due, 'task')} had passed the due date."
-        )
+        lines.append(f"Tasks overdue when the log ends, on {history.end:%Y-%m-%d}: {overdue:,} of {due:,}.")
     worst = critical[critical["measure"] > 0].head(3)
     if len(worst) and len(critical) > 3:
         what = "downtime" if critical["downtime_hours"].sum() > 0 else "failures"
         lines.append(f"Look first at {listed(worst['asset'])}: {worst['share'].sum():.0%} of all {what}.")
     if weak := schedule["strength"].isin((evidence.WEAK, evidence.VERY_WEAK)).sum():
         lines.append(
-            f"The evidence is weak for {weak:,} of the {len(schedule):,}. The Schedule gives the bounds and the reason beside each task."
+            f"The evidence is weak for {weak:,} of the {len(schedule):,}. "
+            "The Schedule gives the bounds and the reason beside each task."
         )
     return lines
 
@@ -83,7 +82,8 @@ def warnings(history: History, fleet: Fleet, tables: Mapping[str, pd.DataFrame],
         else 0
     ):
         lines.append(
-            f"{counted(grave, 'failure mode')} with safety or environmental consequences take the asset's interval, which accepts a "
+            f"{counted(grave, 'failure mode')} with safety or environmental consequences take the asset's "
+            "interval, which accepts a "
             f"{1 - settings['target']:.0%} chance of failure. Check each on the RCM worksheet."
         )
     if undecided := int((modes["task"] == UNDECIDED).sum()):

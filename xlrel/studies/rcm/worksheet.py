@@ -63,7 +63,8 @@ def worksheet_table(
     places = {asset.casefold(): place for place, asset in enumerate(schedule["asset"])}
     tags = set(fleet.assets["tag"].str.casefold())
     plans = schedule[["task", "interval_hours"]].to_dict("records")
-    rows, issues = [], []
+    rows: list[dict[Any, object]] = []
+    issues = []
     for mode in modes.frame.to_dict("records"):
         answers = decision.Answers(**{key: mode[key] for key in _ANSWERS})
         try:
@@ -94,7 +95,7 @@ def worksheet_table(
             rows.append(
                 {
                     **mode,
-                    **{key: {True: "Y", False: "N"}.get(mode[key], "") for key in _ANSWERS},
+                    **{key: "" if mode[key] is None else "NY"[bool(mode[key])] for key in _ANSWERS},
                     "asset": tag,
                     "failure_mode": mode["failure_mode"] or _CODES.get(mode["code"].upper(), ""),
                     "consequence": consequence,

@@ -180,7 +180,8 @@ _COST_OPTIMAL = Column("cost_optimal", "Cost-optimal interval (h)", _HOURS, 14)
 _SCHEDULE = Sheet(
     "Schedule",
     "Maintenance schedule",
-    "The interval is the time at which reliability falls to the target. A task is overdue if it fell due before the log ends.",
+    "The interval is the time at which reliability falls to the target. "
+    "A task is overdue if it fell due before the log ends.",
     (
         Block(
             "schedule",
@@ -201,7 +202,8 @@ _SCHEDULE = Sheet(
                 Column("cost_saving", "Saving", PERCENT, 9),
                 _STRENGTH,
                 Column("evidence", "Why", width=62, wrap=True),
-                _MODEL,
+                # The asset page shows it.
+                replace(_MODEL, hidden=True),
             ),
             view=_schedule,
         ),
@@ -338,7 +340,8 @@ _CRITICAL = _list(
 _WORKSHEET = _list(
     "RCM worksheet",
     "FMEA and RCM II decision worksheet",
-    "From the sheet Failure modes. H: evident, S: safety, E: environment, O: operational. Tasks 1 to 4: on-condition, restoration, discard, failure finding.",
+    "From the sheet Failure modes. H: evident, S: safety, E: environment, O: operational. Tasks 1 to 4: "
+    "on-condition, restoration, discard, failure finding.",
     "worksheet",
     _ASSET,
     *(
@@ -372,7 +375,8 @@ _RECORDS = (
     _list(
         "Intervals",
         "Times to repair and to failure",
-        "Repair is finish less start. Failure is start less the previous finish. With dates only, one day counts as 24 hours.",
+        "Repair is finish less start. Failure is start less the previous finish. "
+        "With dates only, one day counts as 24 hours.",
         "intervals",
         _ASSET,
         *_OUTAGE,
@@ -432,7 +436,8 @@ _RECORDS = (
     _list(
         "Rankings",
         "Candidate models, best first",
-        "The simplest model that the data support leads; the rest follow by AICc. A family that cannot be fitted is not shown.",
+        "The simplest model that the data support leads; the rest follow by AICc. "
+        "A family that cannot be fitted is not shown.",
         "rankings",
         _ASSET,
         Column("time_to", "Time to", width=10),

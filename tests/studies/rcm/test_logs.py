@@ -1,0 +1,214 @@
+"""Logs as plants keep them. Expected hours are counted by hand from the dates."""
+
+import random
+from datetime import date, timedelta
+from math import log
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.support.studies import run_texts
+from xlrel import XlrelError
+from xlrel.studies.running import EXAMPLES, run_files
+
+EXCAVATORS = Path(__file__).parents[4] / "shared/outside/excavators.csv"
+HEADER = "Asset,Start,Finish\n"
+# 10, 20 and 30 days between repairs.
+PUMP = "P,2020-01-01,2020-01-02\nP,2020-01-12,2020-01-14\nP,2020-02-03,2020-02-04\nP,2020-03-05,2020-03-06\n"
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(work_orders, settings=None, **files):
+        return run_texts("rcm", tmp_path, settings, work_orders=work_orders, **files).results
+
+    return run
+
+
+def hours(results, column="ttf_hours"):
+    return results.tables["intervals"][column].dropna().tolist()
+
+
+def issues(results):
+    return {(issue.row, issue.action): issue.message for issue in results.issues if issue.row}
+
+
+def plan(results, asset="P"):
+    return results.tables["schedule"].set_index("asset").loc[asset]
+
+
+def spaced(asset, gaps):
+    days = pd.Series([0, *gaps]).cumsum()
+    return "".join(f"{asset},{date(2000, 1, 1) + timedelta(day)}\n" for day in days)
+
+
+def test_exponential_interval_and_due_date(run):
+    row = plan(run(HEADER + PUMP))
+    assert row["interval_hours"] == pytest.approx(-480 * log(0.65))
+    assert row["interval_lower_hours"] < row["interval_hours"] < row["interval_upper_hours"]
+    assert row["second_interval_hours"] == pytest.approx(-480 * log(0.6))
+    assert (row["failures"], row["task"], row["next_due"]) == (4, "on-condition", pd.Timestamp("2020-03-14"))
+
+
+def test_time_since_the_last_repair_is_a_suspension_unless_ignored(run):
+    assert plan(run(HEADER + PUMP, {"end_date": "2020-04-05"}))["interval_hours"] == pytest.approx(-720 * log(0.65))
+    ignored = run(HEADER + PUMP, {"end_date": "2020-04-05", "open_interval": "ignore"})
+    assert plan(ignored)["interval_hours"] == pytest.approx(-480 * log(0.65))
+
+
+def test_row_order_does_not_matter(run):
+    header, *rows = (EXAMPLES / "rcm/work_orders.csv").read_text().splitlines()
+    first = run("\n".join([header, *rows])).tables
+    random.Random(1).shuffle(rows)
+    second = run("\n".join([header, *rows])).tables
+    for name in ("schedule", "totals", "fits", "trends", "curves", "critical"):
+        pd.testing.assert_frame_equal(first[name], second[name])
+
+
+def test_duplicates_overlaps_and_backward_orders_are_listed(run):
+    results = run(HEADER + PUMP + "P,2020-01-12,2020-01-14\nP,2020-01-13,2020-01-16\nP,2020-05-09,2020-05-01\n")
+    assert hours(results) == [240, 432, 720]
+    assert hours(results, "ttr_hours") == [24, 96, 24, 24]
+    found = issues(results)
+    assert "duplicate of row 3" in found[6, "left out"]
+    assert "row 3" in found[7, "changed"]
+    assert "before it starts" in found[8, "left out"]
+    assert (
+        results.tables["summary"]["text"]
+        .iloc[-1]
+        .startswith("Work orders: 7 rows read, 5 used (1 of them changed), 2 left out")
+    )
+
+
+def test_orders_that_share_a_day(run):
+    timed = run(
+        HEADER
+        + (
+            "P,2020-01-01 08:00,2020-01-01 09:00\nP,2020-01-01 15:00,2020-01-01 16:00\nP,2020-01-03 "
+            "16:00,2020-01-03 17:00\n"
+        )
+    )
+    assert (hours(timed), hours(timed, "ttr_hours")) == ([48], [8, 1])
+    back_to_back = HEADER + "P,2020-01-01,2020-01-03\nP,2020-01-03,2020-01-05\nP,2020-01-15,2020-01-15\n"
+    assert hours(run(back_to_back)) == [24, 240]
+    assert "same_day = merge" in issues(run(back_to_back))[3, "note"]
+    assert hours(run(back_to_back, {"same_day": "merge"})) == [240]
+
+
+def test_no_finish_column(run):
+    results = run("Asset,Start\n" + spaced("P", [10, 0, 20]))
+    assert (hours(results), hours(results, "ttr_hours")) == ([240, 480], [])
+    assert any("no finish dates" in warning for warning in results.warnings)
+
+
+def test_an_open_order_is_a_failure_and_the_asset_is_not_surviving(run):
+    results = run(HEADER + PUMP + "P,2020-03-16,\n", {"end_date": "2021-01-01"})
+    assert hours(results) == [240, 480, 720, 240]
+    assert "no finish" in issues(results)[6, "changed"]
+    assert plan(results)["interval_hours"] == pytest.approx(-420 * log(0.65))
+
+
+TYPED = (
+    "Asset,Start,Finish,Order type,Status\n"
+    + PUMP.replace("\n", ",PM01,TECO\n")
+    + "P,2020-02-14,2020-02-15,PM02,TECO\n"
+)
+
+
+def test_preventive_orders_are_no_failures_and_may_renew(run):
+    plain = run(TYPED + "P,2020-02-20,2020-02-21,PM01,CAN\n")
+    assert hours(plain) == [240, 480, 720]
+    assert set(issues(plain)) == {(6, "left out"), (7, "left out")}
+    renewed = run(TYPED, {"renewal_types": "pm02"})
+    assert hours(renewed) == [240, 480, 240, 456]
+    assert plan(renewed)["interval_hours"] == pytest.approx(-1416 / 3 * log(0.65))
+    assert plan(run(TYPED, {"failure_types": "PM01, PM02"}))["failures"] == 5
+    with pytest.raises(XlrelError, match="failure_types: no order has the type 'ZM01'"):
+        run(TYPED, {"failure_types": "ZM01"})
+
+
+def test_a_log_with_no_failures_is_refused_with_the_reason(run):
+    with pytest.raises(XlrelError, match="No work order counts as a failure. Row 2: Its type"):
+        run(TYPED.replace("PM01", "PM02"))
+
+
+def test_running_hours(run):
+    rows = [f"{row},{meter}\n" for row, meter in zip(PUMP.splitlines(), (1000, 1120, 1360, 1720), strict=True)]
+    results = run("Asset,Start,Finish,Running hours\n" + "".join(rows))
+    assert hours(results) == [120, 240, 360]
+    # It runs half the time, so 103 running hours take 8 days.
+    assert plan(results)["next_due"] == pd.Timestamp("2020-03-14")
+    reset = run("Asset,Start,Finish,Running hours\n" + "".join(rows).replace("1720", "50"))
+    assert hours(reset) == [120, 240]
+    assert (5, "changed") in issues(reset)
+
+
+def test_grouping_by_component(run):
+    rows = [f"{row},{part}\n" for row, part in zip(PUMP.splitlines(), ("Seal", "bearing", "seal", ""), strict=True)]
+    results = run("Asset,Start,Finish,Component\n" + "".join(rows), {"group_by": "component"})
+    assert results.tables["schedule"]["asset"].tolist() == ["P / bearing", "P / Seal"]
+    assert hours(results) == [32 * 24]
+    assert (5, "left out") in issues(results)
+
+
+def test_pooled_assets_share_one_fit_even_with_no_orders(run):
+    log_text = HEADER + PUMP + "Q,2020-01-25,2020-01-26\nQ,2020-03-06,2020-03-06\n"
+    results = run(log_text, assets="Asset,Pool\nP,pumps\nq,Pumps\nR,pumps\n")
+    assert results.tables["schedule"]["interval_hours"].tolist() == pytest.approx([-600 * log(0.65)] * 3)
+
+
+def test_too_little_history_never_stops_the_run(run):
+    results = run(HEADER + PUMP + "Q,2020-01-25,2020-01-26\n")
+    assert plan(results, "Q")["task"] == "too little history"
+    assert plan(run(HEADER + "Q,2020-01-25,2020-01-26\n"), "Q")["evidence"].startswith("Too little history")
+
+
+def test_handbook_model_and_costs(run):
+    listed = 'Asset,Model,Planned cost,Failure cost\nH,"weibull(2.5, 1000)",1,5\nP,,1,5\n'
+    results = run(HEADER + PUMP, assets=listed)
+    # ReliaWiki's optimum replacement example.
+    assert plan(results, "H")["cost_optimal_hours"] == pytest.approx(493, abs=0.1)
+    assert (plan(results, "H")["task"], plan(results, "H")["strength"]) == ("restoration", "handbook")
+    assert plan(results)["cost_policy"] == "run to failure"
+    with pytest.raises(XlrelError, match=r"Assets, row 2, model: .*weibull"):
+        run(HEADER + PUMP, assets=listed.replace("weibull", "weibul"))
+
+
+@pytest.mark.parametrize(
+    ("gaps", "trend"),
+    [
+        ([400, 300, 200, 100, 50, 20, 10, 5, 5, 3], "worsening"),
+        ([100, 95, 90, 80, 75, 60, 55, 40, 35, 30], "worsening"),
+        ([3, 5, 5, 10, 20, 50, 100, 200, 300, 400], "improving"),
+        ([50, 10, 90, 30, 70, 20, 80, 40], "none"),
+    ],
+)
+def test_trend(run, gaps, trend):
+    results = run("Asset,Start\n" + spaced("P", gaps))
+    assert results.tables["trends"]["trend"][0] == trend
+    assert any("wrong tool" in warning for warning in results.warnings) == (trend != "none")
+
+
+def test_a_mistyped_year_is_pointed_out(run):
+    assert any("Row 6" in warning for warning in run(HEADER + PUMP + "Q,2102-01-01,2102-01-02\n").warnings)
+
+
+def test_worksheet_intervals(run):
+    modes = "Asset,h,s,e,o,task1,task2,P-F interval (days)\nP,Y,N,N,Y,Y,N,10\nP,N,,,,N,N,\nP,Y,,,,N,N,\nX,Y,Y,,,N,N,\n"
+    results = run(HEADER + PUMP, failure_modes=modes)
+    sheet = results.tables["worksheet"]
+    assert sheet["task"].tolist() == ["on-condition", "failure finding", "undecided", "combination or redesign"]
+    assert sheet["interval_hours"][:2].tolist() == pytest.approx([120, 0.04 * 480])
+    assert set(issues(results)) == {(4, "note"), (5, "note")}
+
+
+@pytest.mark.skipif(not EXCAVATORS.exists(), reason="the excavator log (Hodkiewicz and Ho, 2016) is not distributed")
+def test_a_real_export_needs_no_editing():
+    run = run_files("rcm", [EXCAVATORS])
+    tables = run.results.tables
+    raw = pd.read_csv(EXCAVATORS, dtype=str, on_bad_lines="skip")
+    days = raw[raw["PMType"] == "PM01"].groupby("Asset")["BscStartDate"].nunique()
+    assert tables["schedule"].set_index("asset")["failures"].to_dict() == pytest.approx(days.to_dict(), abs=1)
+    assert tables["intervals"]["orders"].sum() + (tables["issues"]["action"] == "left out").sum() == 5485
+    assert "restoration" not in set(tables["schedule"]["task"])

@@ -1,0 +1,138 @@
+"""The workbook machinery, tried on the rcm study."""
+
+import errno
+import zipfile
+from datetime import datetime
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from tests.support.office import cell_values, differences, recalculate
+from tests.support.studies import run_texts
+from xlrel import XlrelError, limits
+from xlrel.studies.running import EXAMPLES, run_files
+from xlrel.workbook import writer
+from xlrel.workbook.reader import run_book
+from xlrel.workbook.writer import write_book
+
+
+@pytest.fixture(scope="module")
+def run():
+    return run_files("rcm", [EXAMPLES / "rcm/work_orders.csv"])
+
+
+@pytest.fixture
+def book(run, tmp_path):
+    write_book(run, tmp_path / "plant.xlsx")
+    return tmp_path / "plant.xlsx"
+
+
+def edit(book, change):
+    workbook = openpyxl.load_workbook(book)
+    change(workbook)
+    workbook.save(book)
+
+
+def test_pandas_reads_numbers_from_formula_cells(run, book):
+    assert openpyxl.load_workbook(book)["Schedule"]["F5"].value.startswith("=")
+    sheet = pd.read_excel(book, "Schedule", header=3)
+    assert sheet["Interval (h)"].tolist() == pytest.approx(run.results.tables["schedule"]["interval_hours"].tolist())
+
+
+def test_a_new_log_row_changes_that_asset_alone(run, book):
+    edit(book, lambda w: w["Work orders"].append(["135-V-01", None, datetime(2014, 1, 1), datetime(2014, 1, 3)]))
+    before, after = (r.results.tables["schedule"].set_index("asset") for r in (run, run_book(book)[0]))
+    assert before.index[before["interval_hours"] != after["interval_hours"]].tolist() == ["135-V-01"]
+    assert after["failures"]["135-V-01"] == 8
+
+
+def test_the_asset_page_follows_its_drop_down_in_libreoffice(run, book, tmp_path):
+    cells = cell_values(recalculate(book, tmp_path, {("Asset page", "B4"): "135-V-15"}))
+    assert cells["Asset page", "B6"] == "Mercury Guard Beds"
+    # Its three orders, from the log: 900 and 115 days apart.
+    assert [cells.get(("Asset page", f"E{row}")) for row in range(79, 83)] == [None, 21600, 2760, None]
+    curve = run.results.tables["curves"].query("asset == '135-V-15'")
+    assert [cells["Asset page", f"C{row}"] for row in range(49, 75)] == pytest.approx(curve["reliability"].tolist())
+
+
+HOSTILE = [
+    "=1+1",
+    "+SUM(A1)",
+    "-2",
+    "@A1",
+    "007",
+    "P*",
+    "P1",
+    "<r><t>x</t></r>",
+    "_x000D_",
+    "a\"b'c",
+    "http://example.com",
+]
+
+
+def test_users_text_stays_text(tmp_path):
+    rows = [
+        (tag, f"2020-0{month}-{day:02}", "bell\x07" + "x" * 40_000)
+        for day, tag in enumerate(HOSTILE, 1)
+        for month in (1, 2, 5)
+    ]
+    log = pd.DataFrame(rows, columns=["Asset", "Start", "Asset name"]).to_csv(index=False)
+    run = run_texts("rcm", tmp_path, work_orders=log)
+    write_book(run, tmp_path / "book.xlsx")
+    assert set(run_book(tmp_path / "book.xlsx")[0].results.tables["schedule"]["asset"]) == set(HOSTILE)
+    workbook = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    assert {cell.data_type for cell in workbook["Schedule"]["A"][4:]} == {"s"}
+    assert workbook["Schedule"]["B5"].value.endswith("[cut: too long for a cell]")
+    cells = cell_values(recalculate(tmp_path / "book.xlsx", tmp_path, {("Asset page", "B4"): "P*"}))
+    assert cells["Asset page", "B79"] == datetime(2020, 1, 6)
+
+
+def test_a_streamed_workbook_has_the_same_cells(run, book, tmp_path, monkeypatch):
+    monkeypatch.setattr(writer, "_STREAMING_CELLS", 0)
+    write_book(run, tmp_path / "streamed.xlsx")
+    assert differences(cell_values(book), cell_values(tmp_path / "streamed.xlsx")) == {}
+
+
+def test_a_table_too_long_for_its_sheet_says_so(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "SHEET_ROWS", 500)
+    cuts = write_book(run, tmp_path / "book.xlsx")
+    assert any("Curves holds only the first 496 of 624 rows" in cut for cut in cuts)
+    summary = pd.read_excel(tmp_path / "book.xlsx", header=None)[0].dropna()
+    assert summary.str.contains("Curves holds only").any()
+
+
+@pytest.mark.parametrize(
+    ("owner", "step", "failure", "raised", "message"),
+    [
+        (zipfile.ZipFile, "write", OSError(errno.ENOSPC, "No space left on device"), XlrelError, "No space left"),
+        (Path, "replace", PermissionError(errno.EACCES, "Permission denied"), XlrelError, "open in Excel"),
+        (zipfile.ZipFile, "write", KeyboardInterrupt("stop"), KeyboardInterrupt, "stop"),
+    ],
+)
+def test_a_failed_write_leaves_the_earlier_file_whole(run, book, monkeypatch, owner, step, failure, raised, message):
+    def fail(*_):
+        raise failure
+
+    earlier = book.read_bytes()
+    monkeypatch.setattr(owner, step, fail)
+    with pytest.raises(raised, match=message):
+        write_book(run, book)
+    assert book.read_bytes() == earlier
+    assert list(book.parent.iterdir()) == [book]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda w: setattr(w["Assets"], "title", "My assets"), "The sheet 'Assets' is missing"),
+        (lambda w: w.remove(w["xlrel"]), "not an xlrel study workbook"),
+        (lambda w: w["xlrel"].cell(2, 2, 99), "has format 99.*Install a later xlrel"),
+        (lambda w: w["Settings"].cell(2, 2, "high"), "Settings: .*target"),
+    ],
+)
+def test_a_damaged_workbook_is_refused_with_the_cause(book, change, message):
+    edit(book, change)
+    with pytest.raises(XlrelError, match=message):
+        run_book(book)
