@@ -81,6 +81,10 @@ def test_auto_avoids_a_normal_that_fails_before_time_zero():
     assert ranking.best.failed_at_zero[0] < 0.01
 
 
+def test_auto_avoids_a_model_with_no_mean():
+    assert all(np.isfinite(model.mean()) for model in fit(simulated(stats.fisk(0.7), 200, 20)).models)
+
+
 def test_wear_out_is_the_likelihood_ratio_test():
     failures, suspensions = censored_sample(1, 8)
     beta, _, eta = stats.weibull_min.fit(stats.CensoredData(failures, right=suspensions), floc=0)

@@ -96,8 +96,9 @@ class Uncertainty:
         for _ in range(40):
             width /= 2
             life = self.reliable_life(np.exp(-np.exp(position)))[side]
-            position += width * np.sign(t - life)
-        return np.asarray(np.exp(-np.exp(position)))
+            # A life that overflows is NaN, and counts as later than t.
+            position += np.where(life < t, width, -width)
+        return np.where(np.isnan(self.covariance[:, 0, :1]), np.nan, np.exp(-np.exp(position)))
 
     def _columns(self) -> tuple[Floats, Floats, Floats]:
         return self.estimates.centre[:, None], self.estimates.sigma[:, None], self.estimates.gamma[:, None]

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from xlrel.arrays import Bools, Floats, Ints
+from xlrel.life.families import Loglogistic
 from xlrel.life.fitting.candidates import BY_NAME, FAMILY_NAMES, Estimates, family_named, method_named
 from xlrel.life.fitting.fits import MOST_FAILED_AT_ZERO, Fits
 from xlrel.life.fitting.problems import Problem
@@ -80,6 +81,9 @@ def _score(samples: Samples, name: str, method: str) -> tuple[Floats, Bools]:
     candidate, likeliest, fitted = BY_NAME[name], fit(samples, name), fit(samples, name, method)
     score = np.where(likeliest.ok & fitted.ok, _penalty(name, samples.failures) - 2 * likeliest.loglik, np.inf)
     suited = ~(fitted.failed_at_zero > MOST_FAILED_AT_ZERO)
+    if candidate.model is Loglogistic:
+        # From sigma = 1 it has no mean, and so no MTTF or availability.
+        suited &= fitted.estimates.sigma < 1
     if candidate.located:
         rows = samples.failed_rows
         # A pile of equal first times is the clock's resolution, not a failure-free period.
