@@ -54,9 +54,11 @@ class Components:
     def text(self, key: str, default: ArrayLike = "") -> Texts:
         column = self._column(key)
         if column is not None and column.dtype.kind != "U":
+            cells = column.tolist()
+            codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
             # Cut short, since one long cell would set the width of the whole array.
-            cells = [cell[:80] if isinstance(cell, str) else "" for cell in column.tolist()]
-            column = self._columns[key] = np.array(cells, dtype=str)
+            words = np.array([cell[:80] if isinstance(cell, str) else "" for cell in codes], dtype=str)
+            column = self._columns[key] = words[np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells))]
         values = np.full(self.count, "") if column is None else column
         return np.where(values == "", default, values)
 

@@ -42,6 +42,9 @@ def survey_parts(part: Ints, time: Floats, thickness: Floats, nominal: Floats, i
     """
     by_time = np.lexsort((time, part))
     new_survey = (np.diff(part[by_time], prepend=-1) != 0) | (np.diff(time[by_time], prepend=0) > SAME_SURVEY_YEARS)
+    # Readings that go on without such a gap, as from a fixed sensor, are a survey for each year back from the last.
+    last_time = time[by_time][np.roll(new_survey, -1)][np.cumsum(new_survey) - 1]
+    new_survey |= np.diff(np.floor(last_time - time[by_time]), prepend=np.inf) < 0
     starts = np.flatnonzero(new_survey)
     thinnest = by_time[np.lexsort((thickness[by_time], np.cumsum(new_survey)))][starts]
     parts = np.arange(len(nominal))

@@ -71,6 +71,9 @@ class Outcome:
         if len(self.rows):
             inputs = walls.parts.take(self.rows).replace(susceptibility=record.susceptibility[self.owner])
             inputs = inputs if mechanism.of_wall else inputs.replace(age=record.age[self.owner])
+            if mechanism.group == "external":
+                # The confidence on record is in the rate inside.
+                inputs = inputs.replace(confidence=np.full(len(self.rows), "low"))
             self._damage = mechanism.damage(
                 Case(inputs, record.inspections[self.owner], edition, tables, self.findings)
             )

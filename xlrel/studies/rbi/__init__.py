@@ -2,13 +2,21 @@
 
 import numpy as np
 
-from xlrel.errors import XlrelError
 from xlrel.integrity.consequence import STEPS
 from xlrel.integrity.damage.assessment import Assessment
-from xlrel.integrity.lookup import Override, Tables
 from xlrel.studies.rbi import summary
 from xlrel.studies.rbi.flags import flag_table, general_findings
-from xlrel.studies.rbi.inputs import COMPONENTS, INSPECTIONS, JUDGEMENTS, OVERRIDES, PARTS, READINGS, SETTINGS
+from xlrel.studies.rbi.inputs import (
+    COMPONENTS,
+    INSPECTIONS,
+    JUDGEMENTS,
+    OVERRIDES,
+    PARTS,
+    READINGS,
+    SETTINGS,
+    overridden_tables,
+    override_warnings,
+)
 from xlrel.studies.rbi.records import read_history
 from xlrel.studies.rbi.register import Register, read_register
 from xlrel.studies.rbi.results import Report
@@ -16,20 +24,13 @@ from xlrel.studies.rbi.risk import Plan, Risk, consequence_of
 from xlrel.studies.rbi.walls import measure
 from xlrel.studies.study import Inputs, Results, Settings, Study
 
-_MOST_OVERRIDES_SHOWN = 20
 _DISCLAIMER = "The tables were not checked against a purchased copy of API 581, and API does not endorse xlrel."
 
 
 # A component that lacks an input carries NaN through the equations, and is flagged.
 @np.errstate(all="ignore")
 def compute(inputs: Inputs, settings: Settings) -> Results:
-    overrides = [
-        Override(*cells) for cells in inputs[OVERRIDES.name].frame[["table", "key", "column", "value"]].to_numpy()
-    ]
-    try:
-        tables = Tables(overrides)
-    except XlrelError as error:
-        raise XlrelError(f"{OVERRIDES.sheet}: {error}") from None
+    tables = overridden_tables(inputs)
     edition, si = int(settings["edition"]), settings["units"] == "SI"
     register = read_register(inputs, settings)
     components = register.components()
@@ -42,7 +43,7 @@ def compute(inputs: Inputs, settings: Settings) -> Results:
     flags = flag_table(register, measured, assessment, consequence, general)
     results = Report(register, measured, history, assessment, consequence, risk, plan, flags, si).tables()
 
-    labels = {key: step.si_unit if si else step.us_unit for key, step in STEPS.items()}
+    labels = {key: step.in_units(si)[0] for key, step in STEPS.items()}
     labels |= {"length": labels["hole_diameter"], "area": labels["damage"], "currency": settings["currency"]}
     labels["risk"] = f"{labels['area' if risk.by_area else 'currency']}/yr"
     warnings = [*_left_out(inputs, register), *summary.flag_warnings(results)]
@@ -50,15 +51,11 @@ def compute(inputs: Inputs, settings: Settings) -> Results:
         warnings.append("The risk is for the date of the latest record. For today's, set the assessment date.")
     if np.isnan(risk.target).all():
         warnings.append("No risk target is set, so only the codes and the owner's intervals set the plan.")
-    warnings += [
-        f"Table override: {o.table}, {o.row}, {o.column} = {o.value}." for o in overrides[:_MOST_OVERRIDES_SHOWN]
-    ]
-    if len(overrides) > _MOST_OVERRIDES_SHOWN:
-        warnings.append(f"The sheet {OVERRIDES.sheet} has {len(overrides) - _MOST_OVERRIDES_SHOWN:,} more overrides.")
+    warnings += [*override_warnings(inputs), _DISCLAIMER]
     return Results(
         results,
         summary.decision(results, register.date, edition, labels["risk"]),
-        [*warnings, _DISCLAIMER],
+        warnings,
         register.issues,
         labels,
     )
@@ -70,6 +67,7 @@ def _left_out(inputs: Inputs, register: Register) -> list[str]:
         COMPONENTS.sheet: "those components are not assessed at all",
         PARTS.sheet: "those parts take their component's design",
         READINGS.sheet: "the thinnest point may be missed",
+        INSPECTIONS.sheet: "those inspections earn no credit",
         JUDGEMENTS.sheet: "those judgements do not count",
     }
     sheets = {issue.sheet for issue in issues if issue.action == "left out"}

@@ -2,19 +2,22 @@
 
 from dataclasses import replace
 
+from xlrel.errors import XlrelError
 from xlrel.functions import damage_fields as damage
 from xlrel.functions.consequence_fields import COST_FIELDS, FLUID_FIELDS, RELEASE_FIELDS
 from xlrel.functions.damage_fields import amount
 from xlrel.integrity.damage.assessment import NOT_APPLICABLE
 from xlrel.integrity.damage.mechanisms import MECHANISMS
-from xlrel.integrity.lookup import KEY_COLUMNS
+from xlrel.integrity.lookup import KEY_COLUMNS, Override, Tables
 from xlrel.integrity.matrix import DEFAULT_MATRIX, LEVELS
 from xlrel.integrity.planning import SEARCH_YEARS
 from xlrel.integrity.thickness import PIPING_CLASSES
+from xlrel.studies.study import Inputs
 from xlrel.tables.schema import Field, TableSpec
 
 # An inspection may name these, for every mechanism of that group.
 ALL_CRACKING, ALL_EXTERNAL = "cracking", "external"
+_MOST_OVERRIDES_SHOWN = 20
 
 _TAG = Field(
     "component",
@@ -300,3 +303,22 @@ SETTINGS = (
     ),
     *SHARED,
 )
+
+
+def _overrides(inputs: Inputs) -> list[Override]:
+    return [Override(*cells) for cells in inputs[OVERRIDES.name].frame[["table", "key", "column", "value"]].to_numpy()]
+
+
+def overridden_tables(inputs: Inputs) -> Tables:
+    try:
+        return Tables(_overrides(inputs))
+    except XlrelError as error:
+        raise XlrelError(f"{OVERRIDES.sheet}: {error}") from None
+
+
+def override_warnings(inputs: Inputs) -> list[str]:
+    """The overrides in use, for the Summary."""
+    lines = [f"Table override: {each.table}, {each.row}, {each.column} = {each.value}." for each in _overrides(inputs)]
+    if (more := len(lines) - _MOST_OVERRIDES_SHOWN) > 0:
+        return [*lines[:_MOST_OVERRIDES_SHOWN], f"The sheet {OVERRIDES.sheet} has {more:,} more overrides."]
+    return lines

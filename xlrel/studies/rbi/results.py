@@ -78,11 +78,11 @@ class Report:
 
     @property
     def _length(self) -> float:
-        return STEPS["hole_diameter"].si_per_us if self.si else 1.0
+        return STEPS["hole_diameter"].in_units(self.si)[1]
 
     @property
     def _area(self) -> float:
-        return STEPS["damage"].si_per_us if self.si else 1.0
+        return STEPS["damage"].in_units(self.si)[1]
 
     def _risk_at(self, damage_factors: Floats) -> Floats:
         return _finite(self.risk.at(damage_factors) * (self._area if self.risk.by_area else 1))
@@ -274,9 +274,7 @@ class Report:
         columns: dict[str, Any] = {"hole": np.tile(_words(HOLES), len(known))}
         for key, step in STEPS.items():
             values = area.steps[key][known].ravel()
-            columns[key] = (
-                _words(values) if values.dtype.kind == "U" else _finite(values * (step.si_per_us if self.si else 1))
-            )
+            columns[key] = _words(values) if values.dtype.kind == "U" else _finite(values * step.in_units(self.si)[1])
         return columns, np.repeat(known, len(HOLES))
 
     def _curve(self) -> dict[str, Any]:

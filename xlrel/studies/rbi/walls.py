@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlrel.arrays import Floats, Ints
+from xlrel.arrays import Bools, Floats, Ints
 from xlrel.integrity.components import Components
 from xlrel.integrity.damage.assessment import Walls
 from xlrel.integrity.damage.plausibility import warn_of_slips
@@ -66,7 +66,7 @@ def measure(register: Register, components: Components, inputs: Inputs) -> Measu
     unread = surveyed.thinnest < 0
     time = np.where(unread, installed, surveyed.time)
     findings = Findings(len(owner))
-    rate, basis = _governing_rate(walls, surveyed, owner, findings)
+    rate, basis = _governing_rate(walls, surveyed, owner, own["corrosion_rate"].notna().to_numpy(), findings)
     thickness = np.where(unread, nominal, surveyed.thickness)
     # While cladding is left, it is the cladding that the readings see corrode.
     seen = np.where(
@@ -146,13 +146,14 @@ def _inherit(component: Components, own: pd.DataFrame) -> Components:
 
 
 def _governing_rate(
-    walls: Components, surveyed: Surveyed, owner: Ints, findings: Findings
+    walls: Components, surveyed: Surveyed, owner: Ints, estimated: Bools, findings: Findings
 ) -> tuple[Floats, NDArray[Any]]:
-    """The largest of the part's rates. With none, the largest of the component's other parts."""
+    """The largest of the part's rates. One neither measured nor ``estimated`` itself takes its component's largest."""
     short, long = surveyed.short_term_rate, surveyed.long_term_rate
     rates = np.array([long, short, walls.number("corrosion_rate")])
     own = np.fmax.reduce(np.where(rates >= 0, rates, np.nan))
     borrowed = -least_by_owner(-own, owner)[owner]
+    rate = np.where(estimated | (np.fmax(short, long) >= 0), own, borrowed)
     only_grew = np.isnan(borrowed) & (np.fmax(short, long) < 0)
     findings.warn(only_grew, "The readings only grow, so the corrosion rate is taken as zero. Give an estimate.")
     findings.warn(
@@ -160,8 +161,8 @@ def _governing_rate(
         "The thinnest reading grew by more than 0.02 in (0.5 mm). Check that the survey covered the same spots.",
     )
     basis = np.select(
-        [own == rates[0], own == rates[1], own == rates[2], ~np.isnan(borrowed), only_grew],
+        [*(rate == rates), ~np.isnan(rate), only_grew],
         ["long-term", "short-term", "estimate", "other parts", "no loss"],
         "",
     )
-    return np.where(np.isnan(own), np.where(only_grew, 0, borrowed), own), basis
+    return np.where(only_grew, 0, rate), basis

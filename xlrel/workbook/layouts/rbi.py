@@ -47,8 +47,8 @@ def _live(results: Results) -> list[tuple[str, str, tuple[object, ...]]]:
             "API581_POF",
             (top["component_type"], top["damage_factor"], 500),
         ),
-        ("The level of its cell, on the standard matrix", "RISK_LEVEL", (top["category"],)),
-        ("Remaining life of its first part", "REMAINING_LIFE", (part["thickness"], part["t_min"], part["rate"])),
+        ("The level of its cell, on the default matrix", "RISK_LEVEL", (top["category"],)),
+        ("Remaining life of its first listed part", "REMAINING_LIFE", (part["thickness"], part["t_min"], part["rate"])),
         ("The API 510 interval for that life", "API510_INTERVAL", (part["remaining_life_years"],)),
         ("Minimum thickness of a shell, in psi and inches", "TMIN_CYLINDER", (300, 15, 20_000, 1)),
     ]
@@ -155,7 +155,7 @@ _COMPONENT = Sheet(
         Slice(
             "its flags",
             "flags",
-            tuple(replace(column, wrap=False) for column in _pick(FLAGS, "subject kind message")),
+            _pick(FLAGS, "subject kind message"),
             "A91",
             8,
             "Flags",

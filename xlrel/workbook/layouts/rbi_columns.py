@@ -58,19 +58,19 @@ RESULTS = (
     Column("area_risk", "Area risk ({area}/yr)", _WIDE, formula=_product("area_risk", "pof", "area")),
     _COST,
     Column("financial_risk", "Financial risk ({currency}/yr)", WHOLE, 15, _product("financial_risk", "pof", "cost")),
-    Column("one_source", "Rests on one source", width=60, wrap=True),
+    Column("one_source", "Rests on one source", width=110),
 )
 
 PLAN = (
     _COMPONENT,
     _LEVEL,
+    _STATUS,
     Column("due", "Due", DATE, 12, centred=True, tone_when=(('{overdue}="yes"', "bad"),)),
     Column("overdue", "Overdue", width=10, centred=True),
     Column("due_by", "Set by", width=16),
     Column("action", "Action", width=25, tones={UNFIT: "bad", NOT_ENOUGH: "warning", NEEDS_INPUTS: "warning"}),
     Column("mechanism", "Governing at the end of the plan", width=25),
-    Column("inspect_for", "Grade applies to", width=25, wrap=True),
-    Column("method", "Method", width=48, wrap=True),
+    Column("inspect_for", "Grade applies to", width=38),
     _date("target_date", "Risk reaches the target"),
     Column("target_damage_factor", "Damage factor at the target", _ONE_PLACE),
     _date("last_inspection", "Last inspection"),
@@ -82,7 +82,7 @@ PLAN = (
     Column("end_level", "Level at the end, uninspected", tones=LEVEL_TONES, width=14),
     Column("end_risk", "Risk at the end ({risk})", _WIDE),
     Column("end_risk_inspected", "With the inspection ({risk})", _WIDE),
-    _STATUS,
+    Column("method", "Method", width=115),
 )
 
 THICKNESS = (
@@ -107,7 +107,7 @@ DAMAGE = (
     _COMPONENT,
     Column("mechanism", "Mechanism", width=25),
     Column("status", "Status", width=12, tones={NO_VALUE: "bad"}),
-    Column("why", "Why", width=58, wrap=True),
+    Column("why", "Why", width=62),
     Column("damage_factor", "Damage factor", _ONE_PLACE, 11),
     Column("end_damage_factor", "At the end of the plan", _ONE_PLACE),
     Column("part", "Worst part", width=14),
@@ -168,6 +168,6 @@ FLAGS = (
     _COMPONENT,
     Column("kind", "Kind", width=12, tones={NO_VALUE: "bad", WARNING: "caution"}),
     Column("subject", "About", width=25),
-    Column("part", "Only these parts", width=18, wrap=True),
-    Column("message", "Message", width=100, wrap=True),
+    Column("part", "Only these parts", width=18),
+    Column("message", "Message", width=150),
 )

@@ -1,0 +1,40 @@
+"""The rbi workbook in LibreOffice, and as its own input."""
+
+import openpyxl
+import pytest
+
+from tests.support.office import cell_values, differences, recalculate
+from tests.support.studies import example
+from xlrel.workbook.reader import run_book
+from xlrel.workbook.writer import write_book
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    path = tmp_path_factory.mktemp("rbi") / "book.xlsx"
+    write_book(example("rbi"), path)
+    return path
+
+
+def test_libreoffice_agrees_with_every_stored_value(book, tmp_path):
+    assert differences(cell_values(book), cell_values(recalculate(book, tmp_path))) == {}
+
+
+def test_the_component_page_follows_its_drop_down(book, tmp_path):
+    """The rates and the area are those of the independent recomputation in tests/data/scrubber."""
+    page = openpyxl.load_workbook(
+        recalculate(book, tmp_path, {("Component", "B4"): "Scrubber realistic"}), data_only=True
+    )
+    rows = {row[0]: row[1:5] for row in page["Component"].values}
+    assert rows["Release rate (lb/s)"] == pytest.approx((0.2564, 4.1031, 65.6499, 1050.3979), rel=1e-3)
+    assert rows["Consequence area (ft2)"][0] == pytest.approx(2456.4, rel=1e-4)
+
+
+def test_an_edited_register_gives_new_results(book, tmp_path):
+    edited = openpyxl.load_workbook(book)
+    register = edited["Register"]
+    columns = {cell.value: cell.column for cell in register[1]}
+    register.cell(3, columns["Inventory mass (lb)"], 2000)
+    edited.save(tmp_path / "edited.xlsx")
+    results = run_book(tmp_path / "edited.xlsx").results.tables["results"].set_index("component")
+    assert results.loc["Scrubber realistic", "area"] == pytest.approx(1269.7, rel=1e-4)
