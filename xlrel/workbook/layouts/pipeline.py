@@ -140,7 +140,7 @@ _RESULTS = Sheet(
                 shared.AREA,
                 shared.matrix_cell("environmental_category", "Environmental cell"),
                 shared.matrix_cell("safety_category", "Safety cell"),
-                Column("note", "Note", width=60),
+                Column("note", "Note", width=70, wrap=True),
             ),
         ),
     ),
