@@ -139,7 +139,9 @@ def _stacked(by_location: dict[str, _Columns], columns: tuple[str, ...]) -> pd.D
     """One long table. A single value fills its column for that location."""
     parts = [np.broadcast_arrays(name, *(part[key] for key in columns)) for name, part in by_location.items()]
     keys = ("location", *columns)
-    return pd.DataFrame({key: np.concatenate([part[at] for part in parts] or [np.empty(0)]) for at, key in enumerate(keys)})
+    return pd.DataFrame(
+        {key: np.concatenate([part[at] for part in parts] or [np.empty(0)]) for at, key in enumerate(keys)}
+    )
 
 
 def _with_model(loss: WallLoss, text: str) -> WallLoss:
