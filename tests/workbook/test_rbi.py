@@ -36,5 +36,5 @@ def test_an_edited_register_gives_new_results(book, tmp_path):
     columns = {cell.value: cell.column for cell in register[1]}
     register.cell(3, columns["Inventory mass (lb)"], 2000)
     edited.save(tmp_path / "edited.xlsx")
-    results = run_book(tmp_path / "edited.xlsx").results.tables["results"].set_index("component")
+    results = run_book(tmp_path / "edited.xlsx")[0].results.tables["results"].set_index("component")
     assert results.loc["Scrubber realistic", "area"] == pytest.approx(1269.7, rel=1e-4)

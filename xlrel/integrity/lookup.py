@@ -59,7 +59,7 @@ KEY_COLUMNS = {
     "toxic_idlh": 1,
 }
 # Here a missing row means that no constants are known, so a user who has them may add it.
-_OPEN_TABLES = ("flammable_constants", "evaporation_fraction", "toxic_idlh", "material_cost_factors")
+_OPEN_TABLES = ("flammable_constants", "evaporation_fraction", "toxic_idlh")
 # Heat capacity coefficients, temperatures and fitted constants may be negative; no other figure may.
 _SIGNED_TABLES = ("fluids", "steam_acid_constants", "toxic_constants")
 _USER = "user"

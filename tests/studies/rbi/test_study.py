@@ -132,7 +132,7 @@ def test_a_component_that_lacks_inputs_is_never_shown_as_safe_and_spares_the_res
         ["dry", "not assessed", ""],
     ]
     assert results.tables["matrix"]["components"].sum() == 1
-    assert any("Not assessed" in line and "bare, dry" in line for line in results.warnings)
+    assert any("Not assessed" in line and "bare and dry" in line for line in results.warnings)
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ class Outcome:
     def __init__(
         self, mechanism: Mechanism, screened: Bools, record: Record, walls: Walls, edition: int, tables: Tables
     ) -> None:
-        self.mechanism, self.screened, self.record = mechanism, screened, record
+        self.mechanism, self.record = mechanism, record
         self.ruled_out: Bools = np.asarray(record.susceptibility == NOT_APPLICABLE)
         self.applies: Bools = (screened | record.listed) & ~self.ruled_out
         # A component's first wall carries all of the component's own inputs.

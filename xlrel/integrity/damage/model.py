@@ -13,8 +13,6 @@ from xlrel.integrity.damage.inspections import NO_GRADE
 from xlrel.integrity.findings import Findings
 from xlrel.integrity.lookup import Tables
 
-EDITIONS = (2008, 2016)
-
 
 @dataclass(frozen=True)
 class Case:

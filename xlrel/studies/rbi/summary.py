@@ -7,6 +7,7 @@ import pandas as pd
 from xlrel.integrity.matrix import LEVELS
 from xlrel.studies.rbi.flags import NO_VALUE, ONE_SOURCE, WARNING
 from xlrel.studies.rbi.results import NOT_ASSESSED, NOT_ENOUGH, UNFIT
+from xlrel.studies.wording import listed
 
 _MOST_NAMED, _MOST_WARNINGS = 4, 8
 _LACKS = {
@@ -17,9 +18,8 @@ _LACKS = {
 }
 
 
-def _named(tags: Iterable[str], most: int = _MOST_NAMED) -> str:
-    names = [tag[:60] for tag in dict.fromkeys(tags)]
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+def _named(tags: Iterable[str]) -> str:
+    return listed(dict.fromkeys(tags), _MOST_NAMED)
 
 
 def decision(tables: Mapping[str, pd.DataFrame], today: pd.Timestamp, edition: int, risk_unit: str) -> list[str]:
@@ -31,7 +31,7 @@ def decision(tables: Mapping[str, pd.DataFrame], today: pd.Timestamp, edition: i
     top = results.iloc[0]
     if top["status"] != NOT_ASSESSED:
         size = f"{top['risk']:,.0f}" if top["risk"] >= 100 else f"{top['risk']:.3g}"
-        lines[0] += f" The highest is {top['component'][:60]}, at {size} {risk_unit} ({top['category']})."
+        lines[0] += f" The highest is {_named([top['component']])}, at {size} {risk_unit} ({top['category']})."
     if len(unfit := plan["component"][plan["action"] == UNFIT]):
         lines.append(f"At or below minimum thickness, so assess fitness for service now: {_named(unfit)}.")
     for key, kind in (("due", "planned"), ("external_due", "external")):
@@ -39,7 +39,7 @@ def decision(tables: Mapping[str, pd.DataFrame], today: pd.Timestamp, edition: i
             lines.append(f"The {kind} inspection is due now or overdue: {_named(now)}.")
         elif plan[key].notna().any():
             first = plan.iloc[plan[key].argmin()]
-            lines.append(f"The next {kind} inspection is of {first['component'][:60]}, by {first[key]:%Y-%m-%d}.")
+            lines.append(f"The next {kind} inspection is of {_named([first['component']])}, by {first[key]:%Y-%m-%d}.")
     if len(beyond := plan["component"][plan["action"] == NOT_ENOUGH]):
         lines.append(
             "One inspection cannot hold the target through the plan period, so repair, mitigate or inspect more "
@@ -64,6 +64,6 @@ def flag_warnings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     if len(single := flags[flags["kind"] == ONE_SOURCE]):
         lines.append(
             f"The results of {single['component'].nunique():,} of the components use parts of the method that "
-            f"rest on one source: {_named(single['message'], 6)}. The sheet Results says which."
+            f"rest on one source: {'; '.join(single['message'].unique())}. The sheet Results says which."
         )
     return lines

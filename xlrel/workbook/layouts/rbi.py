@@ -31,7 +31,7 @@ def _matrix(results: Results) -> pd.DataFrame:
     counts, levels = (
         cells.pivot(index="likelihood", columns="consequence", values=key) for key in ("components", "level")
     )
-    return counts.where(counts > 0).join(levels, rsuffix="_level").sort_index(ascending=False).reset_index()
+    return counts.where(counts > 0).join(levels.add_suffix("_level")).sort_index(ascending=False).reset_index()
 
 
 def _top_risks(results: Results) -> pd.DataFrame:
