@@ -84,7 +84,7 @@ def test_users_text_stays_text(tmp_path):
     assert set(run_book(tmp_path / "book.xlsx")[0].results.tables["schedule"]["asset"]) == set(HOSTILE)
     workbook = openpyxl.load_workbook(tmp_path / "book.xlsx")
     assert {cell.data_type for cell in workbook["Schedule"]["A"][4:]} == {"s"}
-    assert workbook["Schedule"]["B5"].value.endswith("[cut: too long for a cell]")
+    assert workbook["Work orders"]["C2"].value.endswith("[cut: too long for a cell]")
     cells = cell_values(recalculate(tmp_path / "book.xlsx", tmp_path, {("Asset page", "B4"): "P*"}))
     assert cells["Asset page", "B79"] == datetime(2020, 1, 6)
 

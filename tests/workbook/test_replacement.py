@@ -1,11 +1,14 @@
 """The replacement workbook's native formulas, recalculated by LibreOffice after its inputs are changed."""
 
+import math
+
 import openpyxl
 import pytest
 
 from tests.support.office import cell_values, differences, recalculate
 from tests.support.studies import example, run_texts
 from xlrel import call
+from xlrel.studies.running import run_template
 from xlrel.workbook.reader import run_book
 from xlrel.workbook.writer import write_book
 
@@ -100,3 +103,21 @@ def test_part_of_a_study_recalculates_too(tmp_path, files):
         differences(cell_values(tmp_path / "book.xlsx"), cell_values(recalculate(tmp_path / "book.xlsx", tmp_path)))
         == {}
     )
+
+
+def test_a_template_filled_in_under_its_own_headings(tmp_path):
+    write_book(run_template("replacement"), tmp_path / "new.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "new.xlsx")
+    rows = {
+        "Components": {"Component": "Seal", "MTTF (h)": 8760, "MDT (h)": 2, "Loss per hour": "Rp 1.000"},
+        "Options": {"Option": "Old", "Component": "Seal", "Years": 1, "Capital": 100, "Operating year 1": 30},
+        "Yearly costs": {"Option": "Old", "Year": 1, "Maintenance": 4},
+    }
+    for sheet, row in rows.items():
+        for heading in book[sheet][1]:
+            book[sheet].cell(2, heading.column, row.get(heading.value))
+    book.save(tmp_path / "filled.xlsx")
+    run, _ = run_book(tmp_path / "filled.xlsx")
+    assert run.results.tables["decision"]["euac"].item() == pytest.approx(108 + 30 + 4 + 2000 * (1 - math.exp(-1)))
+    for table in (run.inputs[name] for name in ("components", "options", "yearly_costs")):
+        assert table.columns == {field.key: column for column, field in enumerate(table.spec.fields)}

@@ -3,11 +3,11 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from numbers import Real
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -45,15 +45,17 @@ def without_error(cell: object) -> object:
     return cell
 
 
-def plain_floats(rows: Rows) -> Floats | None:
-    """The range as one array if it holds nothing but numbers, which is far quicker than reading each cell."""
-    cells = [cell for row in rows for cell in row]
-    if not set(map(type, cells)) <= {float, int, np.float64}:
-        return None
-    try:
-        return np.array(cells, dtype=float)
-    except OverflowError:
-        return None
+class FloatRows(Sequence[Sequence[object]]):
+    """A range that holds nothing but numbers. As one array it is far quicker to check than cell by cell."""
+
+    def __init__(self, array: Floats) -> None:
+        self.array = array
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.array[index].tolist()
 
 
 @dataclass(frozen=True)
@@ -176,9 +178,8 @@ class Numbers(Range):
     each: Number = Number("")
 
     def read_range(self, rows: Rows) -> Floats:
-        values = plain_floats(rows)
-        if values is not None and type(self.each) is Number and self.each.admits(values):
-            return values
+        if isinstance(rows, FloatRows) and type(self.each) is Number and self.each.admits(rows.array):
+            return rows.array.ravel()
         return np.array([value for value in read_cells(rows, self.each.read) if value is not None], dtype=float)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from xlrel import limits
 from xlrel.errors import XlrelError
-from xlrel.functions.arguments import Range, Scalar, Vector, at_position, plain_floats, read_cells
+from xlrel.functions.arguments import FloatRows, Range, Scalar, Vector, at_position, read_cells
 from xlrel.functions.declaration import Function, Parameter, find_function
 from xlrel.life.model import LifeModel
 from xlrel.tables.cells import Rows, is_blank
@@ -27,9 +28,8 @@ class _Spread:
     def __init__(self, rows: Rows, kind: Scalar) -> None:
         self.shape = (len(rows), len(rows[0]))
         self.vector = isinstance(kind, Vector)
-        numbers = plain_floats(rows) if isinstance(kind, Vector) else None
-        if isinstance(kind, Vector) and numbers is not None and kind.admits(numbers):
-            self.values, self.blank = numbers.reshape(self.shape), np.zeros(self.shape, dtype=bool)
+        if isinstance(kind, Vector) and isinstance(rows, FloatRows) and kind.admits(rows.array):
+            self.values, self.blank = rows.array, np.zeros(self.shape, dtype=bool)
             return
         cells = list(read_cells(rows, kind.read))
         self.values = np.fromiter(cells, dtype=object, count=len(cells)).reshape(self.shape)
@@ -61,16 +61,30 @@ def call(name: str, *arguments: object) -> Any:
 
 def _as_rows(argument: object) -> Rows:
     if hasattr(argument, "__array__"):
-        argument = np.asarray(argument).tolist()
+        array = np.asarray(argument)
+        if array.dtype.kind in "fiu" and array.ndim in (1, 2) and 0 < array.size <= limits.SHEET_ROWS:
+            return FloatRows(array.astype(float).reshape(len(array), -1))
+        argument = (array.astype("datetime64[us]") if array.dtype.kind == "M" else array).tolist()
     if not isinstance(argument, (list, tuple)):
         return [[argument]]
     if len(argument) > limits.SHEET_ROWS:
         raise XlrelError(f"the range has more than {limits.SHEET_ROWS:,} rows. Give a smaller one.")
+    if numbers := _float_rows(argument, len(argument)):
+        return numbers
     rows = [row if isinstance(row, (list, tuple)) else [row] for row in argument]
     widths = set(map(len, rows))
     if len(widths) > 1:
         raise XlrelError("the rows of the range differ in length. Fill the short ones with blanks.")
-    return rows if any(widths) else [[None]]
+    return _float_rows(list(chain.from_iterable(rows)), len(rows)) or (rows if any(widths) else [[None]])
+
+
+def _float_rows(cells: Sequence[object], height: int) -> FloatRows | None:
+    if not cells or not set(map(type, cells)) <= {float, int, np.float64}:
+        return None
+    try:
+        return FloatRows(np.fromiter(cells, dtype=float, count=len(cells)).reshape(height, -1))
+    except OverflowError:
+        return None
 
 
 def _read_arguments(function: Function, arguments: Sequence[object]) -> list[object]:

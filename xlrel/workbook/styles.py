@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlrel.workbook.content import Role, Style
-from xlrel.workbook.layout import Tone
+from xlrel.workbook.layout import GENERAL, Tone
 
 NAVY = "#1F3864"
 GREY = "#595959"
@@ -49,7 +49,8 @@ class Formats:
             if style.align:
                 properties["align"] = style.align
             # Padding keeps a number clear of the text in the next column. LibreOffice drops an indent there.
-            if style.align == "right" and style.role == "header":
+            # Padded, though, the General format no longer rounds a number to fit.
+            if style.align == "right" and (style.role == "header" or style.format == GENERAL):
                 properties["indent"] = 1
             elif style.align == "right":
                 properties["num_format"] = ";".join(part and f"{part}_W" for part in style.format.split(";"))

@@ -129,7 +129,7 @@ def test_preventive_orders_are_no_failures_and_may_renew(run):
 
 
 def test_a_log_with_no_failures_is_refused_with_the_reason(run):
-    with pytest.raises(XlrelError, match="No work order counts as a failure. Row 2: Its type"):
+    with pytest.raises(XlrelError, match=r"No work order counts as a failure\. Row 2: Its type"):
         run(TYPED.replace("PM01", "PM02"))
 
 
