@@ -311,7 +311,7 @@ def state(at: Place) -> str | None:
     """Whether what needs a Rebuild still goes with the live figures."""
     tests = [f"ABS({at.setting(key)}-{float(built)!r})<1E-9" for key, built in at.values["settings"].items()]
     tests += [
-        f"ABS(SUMSQ({at.column(*place)})-{built:.15E})<={built * 1e-11:.1E}"
+        f"ABS(SUMSQ({at.column(*place)})-{built:.12E})<={built * 1e-11:.1E}"
         for place, built in at.values["squares"].items()
     ]
-    return f'=IF(IFERROR(AND({",".join(tests)}),FALSE),"{FRESH}","{STALE}")' if tests else None
+    return f'=IFERROR(IF(AND({",".join(tests)}),"{FRESH}","{STALE}"),"{STALE}")' if tests else None
