@@ -1,11 +1,15 @@
 """Values that are written once for a block of rows, and tags that are typed in more than one letter case."""
 
+import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from xlrel.errors import quoted
 from xlrel.tables.columns import Column, Flags, Positions
+
+_TAG_MARKS = re.compile(r"[ _-]")
 
 
 def list_rows(numbers: Positions, most: int = 10) -> str:
@@ -20,22 +24,32 @@ def list_rows(numbers: Positions, most: int = 10) -> str:
     return f"row{'s' * (len(numbers) > 1)} {', '.join(words[:most])}{', ...' * (len(words) > most)}"
 
 
-def unify_case(column: Column) -> list[str]:
-    """Give tags that differ only in letter case their commonest spelling, and return a note if there are any."""
-    spellings: dict[str, dict[str, int]] = {}
+def unify_tags(column: Column) -> list[str]:
+    """Give tags that differ only in letter case or a full stop their commonest spelling, and note look-alikes."""
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
     counts = np.bincount(column.codes, minlength=len(column.cells)).tolist()
     for code, text in column.present():
-        seen = spellings.setdefault(text.casefold(), {})
-        seen[text] = seen.get(text, 0) + counts[code]
-    # Mixed case wins a tie, whatever the order of the rows.
-    usual = {key: max(seen, key=lambda text: (seen[text], not text.islower(), text)) for key, seen in spellings.items()}
-    changes = [(text, usual[key]) for key, seen in spellings.items() for text in seen if text != usual[key]]
-    if not changes:
-        return []
-    column.apply(lambda _, text: usual[text.casefold()])
-    listed = ", ".join(f"{quoted(text)} as {quoted(spelling)}" for text, spelling in changes[:5])
-    more = f", and {len(changes) - 5:,} more" if len(changes) > 5 else ""
-    return [f"Letter case does not matter in {quoted(column.source.header)}: read {listed}{more}."]
+        spellings[text.casefold().removesuffix(".")][text] += counts[code]
+    usual: dict[str, str] = {}
+    notes, header = [], quoted(column.source.header)
+    alike: dict[str, list[str]] = defaultdict(list)
+    for seen in spellings.values():
+        # A tie goes the same way whatever the order of the rows.
+        spelling = max((count, not text.islower(), text) for text, count in seen.items())[2]
+        usual |= {text: spelling for text in seen if text != spelling}
+        alike[_TAG_MARKS.sub("", spelling.casefold())].append(spelling)
+    if usual:
+        column.apply(lambda _, text: usual.get(text, text))
+        notes.append(f"In {header}, {_first_few([f'{quoted(a)} is read as {quoted(b)}' for a, b in usual.items()])}.")
+    if pairs := [
+        " and ".join(map(quoted, tags[:3])) for tags in alike.values() if len(tags) > 1 and "(" not in tags[0]
+    ]:
+        notes.append(f"In {header}, these look alike but are kept apart: {_first_few(pairs)}. Mend any that are one.")
+    return notes
+
+
+def _first_few(phrases: list[str], most: int = 5) -> str:
+    return "; ".join(phrases[:most]) + (f"; and {len(phrases) - most:,} more" if len(phrases) > most else "")
 
 
 def fill_down(columns: Sequence[Column], is_record: Flags, row_numbers: Positions) -> list[str]:

@@ -8,9 +8,10 @@ from itertools import islice
 import numpy as np
 
 from xlrel.errors import XlrelError
-from xlrel.tables.cells import Rows, is_blank
+from xlrel.tables.cells import Rows, cell_at, is_blank
 from xlrel.tables.columns import Column, Positions
-from xlrel.tables.headers import Layout, cell_at, named_keys
+from xlrel.tables.headers import named_keys
+from xlrel.tables.layout import Layout
 from xlrel.tables.names import name_ranks, split_brackets, squash
 from xlrel.tables.schema import TableSpec
 from xlrel.tables.values import NUMERIC_KINDS, as_text
@@ -23,8 +24,9 @@ SLIPPED = "it has more cells than the header, so its values may be in the wrong 
 
 _TOTAL_WORD = r"(?:grand|sub)?[ -]?totals?|sum|jumlah|average|rata-rata|overall result"
 _TOTAL_ALONE = rf"(?:{_TOTAL_WORD}|avg|mean|min|max|minimum|maximum|count|total general|jumlah total)\s*[:.=]?|\*+"
+_TOTAL = re.compile(_TOTAL_ALONE, re.IGNORECASE)
 _LEAD = re.compile(
-    rf"\s*(?:(?P<rule>[-=_+|]{{4,}})|(?P<total>{_TOTAL_ALONE})|(?P<like_total>(?:{_TOTAL_WORD}|\*+)[\s:].*|.*\stotal))\s*",
+    rf"\s*(?:(?P<rule>[-=_+|]{{3,}}|```)|(?P<total>{_TOTAL_ALONE})|(?P<like_total>(?:{_TOTAL_WORD}|\*+)[\s:].*|.*\stotal))\s*",
     re.IGNORECASE,
 )
 
@@ -61,12 +63,20 @@ def sort_rows(spec: TableSpec, rows: Rows, layout: Layout) -> tuple[Positions, d
     odd = [position for position, lead in enumerate(leads, layout.first_row) if lead in kinds]
     for position in odd:
         kind, row = kinds[leads[position - layout.first_row]], rows[position]
-        if kind == "blank" or (kind == "rule" and all(not as_text(cell).strip("-=_+|") for cell in row)):
+        if kind == "blank" or (kind == "rule" and all(not as_text(cell).strip("-=_+|`") for cell in row)):
             is_data[position] = False
-        elif kind == "total" or (kind == "like_total" and _has_only_sums(spec, rows, position, layout)):
+        elif kind in ("total", "like_total") and _is_total(spec, rows, position, layout, kind == "total"):
             others[position] = TOTAL
         elif kind == "header" and _is_header(spec, row, position, layout):
             others[position] = REPEATED_HEADER
+    if len(layout.across) > 1:
+        # A field sheet's least and mean values may stand within a block, beside its merged location.
+        for position in np.flatnonzero(is_data).tolist():
+            if any(
+                isinstance(cell, str) and _TOTAL.fullmatch(cell.strip())
+                for cell in rows[position][: layout.across[0].position]
+            ):
+                others[position] = TOTAL
     if SURPLUS in layout.headers:
         column = layout.headers.index(SURPLUS)
         others |= {at: SLIPPED for at in np.flatnonzero(is_data).tolist() if not is_blank(cell_at(rows[at], column))}
@@ -94,17 +104,19 @@ def _kind(lead: str | None, names: set[str]) -> str | None:
     return "header" if is_named else None
 
 
-def _has_only_sums(spec: TableSpec, rows: Rows, position: int, layout: Layout) -> bool:
-    """Whether a row such as "Total P-101" has none of the words and dates that a record has."""
+def _is_total(spec: TableSpec, rows: Rows, position: int, layout: Layout, is_plain: bool) -> bool:
+    """A plain "Total" in a column that is read is one. "Total P-101" must lack the words and dates of a record."""
     row = rows[position]
     lead = next(column for column, cell in enumerate(row) if not is_blank(cell))
+    if is_plain and any(source.position == lead for source in layout.sources()):
+        return True
     worded = [
         source.position
         for field in spec.fields
         if field.kind not in NUMERIC_KINDS and (source := layout.columns.get(field.key)) and source.position != lead
     ]
     if not worded:
-        return all(_lead(later) is None for later in islice(rows, position + 1, None))
+        return is_plain or all(_lead(later) is None for later in islice(rows, position + 1, None))
     return all(is_blank(cell_at(row, column)) for column in worded)
 
 

@@ -23,6 +23,10 @@ def is_error(cell: object) -> bool:
     return isinstance(cell, str) and cell in ERROR_TEXTS
 
 
+def cell_at(row: Sequence[object], position: int) -> object:
+    return row[position] if position < len(row) else None
+
+
 def error_remedy(cell: object) -> str:
     if cell == UNCALCULATED:
         return "the cell is a formula that was saved with no value. Open the workbook, recalculate it and save it."

@@ -1,6 +1,7 @@
 """A column of cells, read one distinct cell at a time, which is what makes a million rows quick."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from xlrel.errors import XlrelError
 from xlrel.tables.cells import ERROR_TEXTS, error_remedy
 from xlrel.tables.dates import split_clocks
-from xlrel.tables.headers import Source
+from xlrel.tables.layout import Source
 from xlrel.tables.schema import Field
 from xlrel.tables.values import as_text
 
@@ -102,16 +103,13 @@ class Column:
 
 
 def _distinct(cells: Sequence[object]) -> tuple[list[object], Positions]:
+    index: dict[object, int] = {}
     try:
-        index: dict[object, int] = dict.fromkeys(cells, 0)
+        first_rows = np.fromiter(map(index.setdefault, cells, count()), dtype=np.intp, count=len(cells))
     except TypeError:
         return list(cells), np.arange(len(cells))
     # TRUE equals 1 to a dictionary, but is no number in a cell.
     if (0 in index or 1 in index) and bool in set(map(type, cells)):
-        cells = [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
-        index = dict.fromkeys(cells, 0)
-    distinct = list(index)
-    if len(distinct) == len(cells):
-        return distinct, np.arange(len(cells))
-    index = dict(zip(distinct, range(len(distinct)), strict=True))
-    return distinct, np.fromiter(map(index.__getitem__, cells), dtype=np.intp, count=len(cells))
+        return _distinct([str(cell).upper() if isinstance(cell, bool) else cell for cell in cells])
+    code_at = np.cumsum(first_rows == np.arange(len(cells))) - 1
+    return list(index), code_at[first_rows]

@@ -178,7 +178,8 @@ def split_clocks(cells: Iterable[object]) -> tuple[list[object], list[int]]:
             if clocks[clock] >= 0 and len(day) > 5 and not day.isalnum():
                 cell, since = day, clocks[clock]
         elif type(cell) is datetime and not cell.microsecond:
-            cell, since = cell.date(), cell.hour * 3600 + cell.minute * 60 + cell.second
+            since = cell.hour * 3600 + cell.minute * 60 + cell.second
+            cell = cell.date()
         days.append(cell)
         seconds.append(since)
     return days, seconds

@@ -2,30 +2,23 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import islice
 from typing import NamedTuple
 
 from xlrel.errors import XlrelError, quoted
-from xlrel.tables.cells import Rows, column_letters, is_blank
+from xlrel.tables.cells import Rows, cell_at, column_letters, is_blank
+from xlrel.tables.header_units import settle_units
+from xlrel.tables.layout import Layout, Source
 from xlrel.tables.names import Match, match_name, name_ranks, named_unit, split_brackets, squash, unit_fits
 from xlrel.tables.overrides import Override
 from xlrel.tables.schema import Field, TableSpec
-from xlrel.tables.units import is_unit, same_quantity
-from xlrel.tables.values import NUMERIC_KINDS, as_text, in_field_unit
+from xlrel.tables.values import as_text
 from xlrel.tables.vocabulary import same_event
 
 _ROWS_SEARCHED = 100
 _TIME_ALONE = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?( ?[ap]m)?|0[.,][0-9]+", re.IGNORECASE)
-
-
-class Source(NamedTuple):
-    """A column that is read, and the unit that it names."""
-
-    position: int
-    header: str
-    unit: str = ""
 
 
 class Heading(NamedTuple):
@@ -34,27 +27,6 @@ class Heading(NamedTuple):
     row: int
     headers: list[str]
     keys: frozenset[str]
-
-
-@dataclass
-class Layout:
-    """Where a table's values are. Positions count from 0."""
-
-    header_row: int
-    first_row: int
-    headers: list[str]
-    columns: dict[str, Source]
-    times: dict[str, Source]
-    # The field that is spread over several columns, if one is.
-    across_key: str
-    across: list[Source]
-
-    def sources(self) -> list[Source]:
-        return [*self.columns.values(), *self.times.values(), *self.across]
-
-
-def cell_at(row: Sequence[object], position: int) -> object:
-    return row[position] if position < len(row) else None
 
 
 def _is_across(header: str, field: Field) -> bool:
@@ -125,7 +97,7 @@ def missing_columns(spec: TableSpec, heading: Heading, missing: Sequence[Field])
 
 
 def find_layout(spec: TableSpec, rows: Rows, heading: Heading, overrides: Sequence[Override]) -> Layout:
-    layout = Layout(heading.row, heading.row + 1, heading.headers, {}, {}, "", [])
+    layout = Layout(heading.row, heading.row + 1, heading.headers, {}, {}, "", [], {})
     settled = _apply_overrides(spec, layout, overrides)
     _match_columns(spec, rows, layout, settled)
     _match_across(spec, layout, settled)
@@ -135,9 +107,7 @@ def find_layout(spec: TableSpec, rows: Rows, heading: Heading, overrides: Sequen
     ]
     if missing or not layout.sources():
         raise XlrelError(missing_columns(spec, heading, missing))
-    _take_units_row(spec, rows, layout)
-    _take_spanning_unit(spec, rows, layout)
-    _check_units(spec, layout)
+    settle_units(spec, rows, layout)
     return layout
 
 
@@ -173,15 +143,6 @@ def _holds_times(rows: Rows, layout: Layout, position: int) -> bool:
     )
 
 
-def _unit_error(field: Field, unit: str) -> XlrelError | None:
-    try:
-        if field.kind in NUMERIC_KINDS:
-            in_field_unit(field, 1.0, unit)
-    except XlrelError as error:
-        return error
-    return None
-
-
 def _match_columns(spec: TableSpec, rows: Rows, layout: Layout, settled: set[tuple[str, bool]]) -> None:
     """Each field takes its most preferred column that has values. No column serves two fields."""
     candidates = [
@@ -196,7 +157,7 @@ def _match_columns(spec: TableSpec, rows: Rows, layout: Layout, settled: set[tup
         is_empty = has_rivals and not _first_cells(rows, layout, source.position, 1)
         return is_empty, bool(source.unit) and bool(field.unit) and not unit_fits(field, source.unit), rank
 
-    candidates.sort(key=preference)
+    candidates = sorted(candidates, key=preference)
     taken = {source.position for source in layout.sources()}
     for field, source, _ in candidates:
         if field.key not in layout.columns and source.position not in taken:
@@ -211,10 +172,10 @@ def _match_columns(spec: TableSpec, rows: Rows, layout: Layout, settled: set[tup
                     del layout.columns[other.key]
                     layout.columns[field.key] = source
         elif source.position not in taken and (field.required or field.kind != "text"):
-            _refuse_twins(rows, layout, field, source)
+            _check_twin(rows, layout, field, source)
 
 
-def _refuse_twins(rows: Rows, layout: Layout, field: Field, twin: Source) -> None:
+def _check_twin(rows: Rows, layout: Layout, field: Field, twin: Source) -> None:
     chosen = layout.columns.get(field.key)
     if chosen is None or squash(chosen.header) != squash(twin.header):
         return
@@ -226,11 +187,7 @@ def _refuse_twins(rows: Rows, layout: Layout, field: Field, twin: Source) -> Non
                 f"columns {letters[0]} and {letters[1]} are both headed {quoted(twin.header)}, and they differ. "
                 f"Rename one, or choose in the setting columns, as in {field.key}={letters[0]}."
             )
-
-
-def _free_columns(layout: Layout) -> list[Source]:
-    taken = {source.position for source in layout.sources()}
-    return [Source(position, header) for position, header in enumerate(layout.headers) if position not in taken]
+    layout.twins[twin.position] = chosen.position
 
 
 def _match_across(spec: TableSpec, layout: Layout, settled: set[tuple[str, bool]]) -> None:
@@ -238,7 +195,7 @@ def _match_across(spec: TableSpec, layout: Layout, settled: set[tuple[str, bool]
         if field.across and field.key not in layout.columns and (field.key, False) not in settled and not layout.across:
             layout.across = [
                 Source(position, header, split_brackets(header)[1] or named_unit(header, field))
-                for position, header, _ in _free_columns(layout)
+                for position, header, _ in layout.unread()
                 if _is_across(header, field)
             ]
             layout.across_key = field.key if layout.across else ""
@@ -253,7 +210,7 @@ def _match_times(spec: TableSpec, rows: Rows, layout: Layout, settled: set[tuple
         clock = replace(field, key=f"{field.key} time", label="", aliases=field.time_aliases)
         rivals = [replace(other, key=f"{other.key} time", label="", aliases=other.time_aliases) for other in dates]
         found = []
-        for source in _free_columns(layout):
+        for source in layout.unread():
             named = match_name(source.header, clock) is not None
             if not (named or match_name(source.header, field)) or not same_event(day.header, source.header):
                 continue
@@ -265,57 +222,3 @@ def _match_times(spec: TableSpec, rows: Rows, layout: Layout, settled: set[tuple
                 found.append(source)
         if found:
             layout.times[field.key] = min(found, key=lambda source: abs(source.position - day.position - 0.5))
-
-
-def _measured(spec: TableSpec, layout: Layout) -> list[tuple[Field, Source]]:
-    fields = {field.key: field for field in spec.fields}
-    pairs = [(fields[key], source) for key, source in layout.columns.items()]
-    pairs += [(fields[layout.across_key], source) for source in layout.across]
-    return [(field, source) for field, source in pairs if field.kind in NUMERIC_KINDS]
-
-
-def _set_units(layout: Layout, units: dict[int, str]) -> None:
-    def with_unit(source: Source) -> Source:
-        return source._replace(unit=source.unit or units.get(source.position, ""))
-
-    layout.columns = {key: with_unit(source) for key, source in layout.columns.items()}
-    layout.across = [with_unit(source) for source in layout.across]
-
-
-def _take_units_row(spec: TableSpec, rows: Rows, layout: Layout) -> None:
-    """Units may stand in a row of their own, under the headers."""
-    row = rows[layout.first_row] if layout.first_row < len(rows) else ()
-    texts = {source.position: as_text(cell_at(row, source.position)) for _, source in _measured(spec, layout)}
-    units = {position: split_brackets(f"x {text}")[1] or text for position, text in texts.items() if text.strip("-")}
-    if any(map(is_unit, units.values())) and not any(re.match(r"[-+.,]?[0-9](?!/)", unit) for unit in units.values()):
-        _set_units(layout, units)
-        layout.first_row += 1
-
-
-def _take_spanning_unit(spec: TableSpec, rows: Rows, layout: Layout) -> None:
-    """Points take the unit that one of them names, or that a heading above them does."""
-    if not layout.across:
-        return
-    field = next(field for field in spec.fields if field.key == layout.across_key)
-    units = [source.unit for source in layout.across if source.unit]
-    if not units and layout.header_row:
-        above = (as_text(cell_at(rows[layout.header_row - 1], source.position)) for source in layout.across)
-        units = [unit for text in above if (unit := named_unit(text, field))]
-    if len(set(units)) == 1:
-        _set_units(layout, {source.position: units[0] for source in layout.across})
-
-
-def _check_units(spec: TableSpec, layout: Layout) -> None:
-    measured = _measured(spec, layout)
-    for field, source in measured:
-        if error := _unit_error(field, source.unit):
-            raise XlrelError(f"column {quoted(source.header)}: {error}")
-    for field, source in measured:
-        alike = [other for kin, other in measured if other.unit and kin.unit == field.unit != ""]
-        if source.unit or not alike or same_quantity(field.unit, "h") or field.kind == "money":
-            continue
-        if all(in_field_unit(field, 1.0, other.unit) != 1 for other in alike):
-            raise XlrelError(
-                f"column {quoted(source.header)} names no unit, and {quoted(alike[0].header)} is in {alike[0].unit}. "
-                f"Add the unit to the header, as in {source.header} ({alike[0].unit}) or ({field.unit})."
-            )

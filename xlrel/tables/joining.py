@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from xlrel.errors import XlrelError
-from xlrel.tables.headers import Layout, find_heading, find_layout, list_headers
+from xlrel.tables.cells import is_blank
+from xlrel.tables.headers import find_heading, find_layout, list_headers
+from xlrel.tables.layout import Layout
 from xlrel.tables.names import squash
 from xlrel.tables.overrides import read_overrides
 from xlrel.tables.reading import read_table
@@ -93,4 +95,20 @@ def _aligned(
             header.append(text)
     own = {places[name]: position for position, name in enumerate(names)}
     order = [own.get(place) for place in range(len(header))]
-    return [[None if at is None else row[at] for at in order] for row in table.typed[layout.first_row :]]
+    return [[None if at is None else row[at] for at in order] for row in _filled(table, layout)]
+
+
+def _filled(table: Table, layout: Layout) -> list[list[object]]:
+    """The part's rows with each value that it filled down written out, so that joining changes no row's meaning."""
+    rows = [list(row) for row in table.typed[layout.first_row :]]
+    for field in table.spec.fields:
+        if field.fill_down and field.key in layout.columns:
+            values, position = table.frame[field.key], layout.columns[field.key].position
+            has_value = set(table.frame["row"][values.notna() & (values != "") & (values != field.default)])
+            above = None
+            for number, row in enumerate(rows, layout.first_row + 1):
+                if not is_blank(row[position]):
+                    above = row[position]
+                elif number in has_value:
+                    row[position] = above
+    return rows

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import Any
 
 from xlrel.errors import XlrelError, quoted, suggestion
-from xlrel.tables.cells import error_remedy, is_blank, is_error
+from xlrel.tables.cells import Rows, cell_at, error_remedy, is_blank, is_error
 from xlrel.tables.dates import lone_date
-from xlrel.tables.names import match_name, split_brackets
+from xlrel.tables.names import match_name, split_brackets, squash
 from xlrel.tables.numbers import lone_value
 from xlrel.tables.schema import Field
 from xlrel.tables.units import is_unit
@@ -49,6 +49,19 @@ def read_named(
     if missing := [_name(field) for field in fields if field.required and values[field.key] is None]:
         raise XlrelError(f"no value is given for {', '.join(missing)}. Add each name with its value.")
     return {field.key: values[field.key] for field in fields}
+
+
+def pairs_in(rows: Rows) -> list[tuple[object, object]]:
+    """The names and values under the headers Setting and Value, or else in the first two columns."""
+    start, columns = 0, (0, 1)
+    for number, row in enumerate(rows):
+        headers = [squash(as_text(cell)) for cell in row]
+        name = next((word for word in ("setting", "name", "parameter") if word in headers), None)
+        if name and "value" in headers:
+            start, columns = number + 1, (headers.index(name), headers.index("value"))
+            break
+    pairs = [(cell_at(row, columns[0]), cell_at(row, columns[1])) for row in rows[start:]]
+    return [pair for pair in pairs if not all(map(is_blank, pair))]
 
 
 def find_field(name: str, fields: Sequence[Field]) -> tuple[Field, str]:
@@ -106,6 +119,6 @@ def _read_value(field: Field, cell: object, unit: str, date_order: str) -> objec
     if unit and not takes_it and is_unit(unit):
         raise XlrelError(f"this takes no unit. Take {quoted(unit)} out of the name.")
     written = parse_quantity(field, cell)
-    number = in_named_unit(field, cell, written, lone_value(written, field.kind == "money"), unit)
+    number = in_named_unit(field, cell, written, lone_value(written, field.kind), unit)
     value = checked(field, in_field_unit(field, number, unit))
     return int(value) if field.kind == "whole" else value

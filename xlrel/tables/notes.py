@@ -7,7 +7,8 @@ from itertools import islice
 from xlrel.errors import quoted
 from xlrel.tables.body import SURPLUS
 from xlrel.tables.cells import Rows, column_letters, is_blank
-from xlrel.tables.headers import Layout, Source, list_headers
+from xlrel.tables.headers import list_headers
+from xlrel.tables.layout import Layout, Source
 from xlrel.tables.names import split_brackets, squash
 from xlrel.tables.schema import Field, TableSpec
 from xlrel.tables.values import NUMERIC_KINDS
@@ -20,15 +21,16 @@ def describe_layout(spec: TableSpec, rows: Rows, layout: Layout) -> Iterator[str
     yield f"Columns read: {'; '.join(_mapping(field, layout) for field in found)}."
     if not all(is_blank(cell) for row in rows[: layout.header_row] for cell in row):
         yield f"The header is in row {layout.header_row + 1}. The rows above it are not read as data."
-    taken = {source.position for source in layout.sources()}
-    unused = [header for at, header in enumerate(layout.headers) if at not in taken and header not in ("", SURPLUS)]
+    unused = [source.header for source in layout.unread() if source.header not in ("", SURPLUS)]
     if unused:
         yield f"Columns not read: {list_headers(unused)}. The setting columns can name one to read."
     absent = {squash(field.label or field.key): field for field in spec.fields if field not in found}
     for header in unused[:100]:
         for name in get_close_matches(squash(split_brackets(header)[0]), absent, n=1, cutoff=0.85):
             yield f"Column {quoted(header)} is not read. If it is {quoted(absent[name].header)}, head it so."
-    headed = taken | {at for at, header in enumerate(layout.headers) if header}
+    headed = {source.position for source in layout.sources()} | {
+        at for at, header in enumerate(layout.headers) if header
+    }
     sample = islice(rows, layout.first_row, layout.first_row + _ROWS_SAMPLED)
     if bare := {at for row in sample for at, cell in enumerate(row) if at not in headed and not is_blank(cell)}:
         yield f"Cells with no header are not read, in column {', '.join(map(column_letters, sorted(bare)[:20]))}."

@@ -93,12 +93,16 @@ def _value(digits: re.Match[str] | None, sign: str, power: str) -> float | None:
     return float(f"{sign}{digits[1].translate(_NO_GROUPS) or 0}.{digits[2] or 0}{power}")
 
 
-def lone_value(written: Written, is_money: bool) -> float:
-    """The value of a cell with no neighbours to show the decimal mark. ``1.234`` has a point, unless it is money."""
+def lone_value(written: Written, kind: str) -> float:
+    """The value of a cell with no neighbours to show the decimal mark.
+
+    ``1.234`` has a point unless it is money or a count, and ``1,234`` is in thousands only if it is a count.
+    """
     point, comma = written.point, written.comma
     if point is None or comma is None:
         return point or comma or 0.0
-    if point != comma and (is_money or abs(point) > abs(comma)):
+    has_comma = abs(point) > abs(comma)
+    if point != comma and (kind == "money" or has_comma != (kind == "whole")):
         small, large = sorted((point, comma), key=abs)
         raise XlrelError(f"this could be {small:.10g} or {large:.10g}. Write {small:.4f} or {large:.10g}.")
     return point
@@ -113,4 +117,4 @@ def read_amount(cell: object) -> float:
     written = parse_number(cell)
     if written.unit:
         raise XlrelError(f"{quoted(cell)} is not an amount. Write it out in digits, such as 1124472 or Rp 1.124.472.")
-    return lone_value(written, is_money=True)
+    return lone_value(written, "money")

@@ -8,13 +8,14 @@ import numpy as np
 
 from xlrel.errors import XlrelError, quoted
 from xlrel.tables import body
-from xlrel.tables.blocks import fill_down, list_rows, unify_case
+from xlrel.tables.blocks import fill_down, list_rows, unify_tags
 from xlrel.tables.cells import Rows, Sheet
 from xlrel.tables.columns import Column, Flags, Positions
 from xlrel.tables.conventions import read_dates, read_numbers
 from xlrel.tables.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, read_time
 from xlrel.tables.frames import Columns, build_frame, find_faults
-from xlrel.tables.headers import Layout, Source, find_heading, find_layout
+from xlrel.tables.headers import find_heading, find_layout
+from xlrel.tables.layout import Layout, Source
 from xlrel.tables.notes import describe_layout
 from xlrel.tables.overrides import read_overrides
 from xlrel.tables.schema import Field, Issue, TableSpec
@@ -97,7 +98,7 @@ def _read(spec: TableSpec, rows: Rows, settings: Mapping[str, Any]) -> Table:
     records = [typed[position] for position in positions.tolist()]
     columns = _take_columns(spec, records, layout)
     notes += _read_values(columns, row_numbers, settings, origin)
-    _store_typed(columns, records)
+    _store_typed(columns, records, layout)
 
     is_record = _find_records(columns, len(records))
     left_out |= dict.fromkeys(positions[~is_record].tolist(), _NOTHING_READ)
@@ -123,7 +124,11 @@ def _take_columns(spec: TableSpec, records: Rows, layout: Layout) -> Columns:
     found = [field for field in spec.fields if field.key in layout.columns]
     return Columns(
         {field.key: take(field, layout.columns[field.key]) for field in found},
-        {field.key: take(field, layout.times[field.key]) for field in found if field.key in layout.times},
+        {
+            key: take(Field(key, "number", "The time of day."), source)
+            for key, source in layout.times.items()
+            if key in layout.columns
+        },
         [take(field, source) for field in spec.fields if field.key == layout.across_key for source in layout.across],
     )
 
@@ -147,17 +152,20 @@ def _read_values(columns: Columns, row_numbers: Positions, settings: Mapping[str
 
 def _read_words(column: Column) -> list[str]:
     field = column.field
-    column.apply(lambda _, cell: cell if field.kind == "text" and isinstance(cell, str) else read_word(field, cell))
-    return unify_case(column) if field.kind == "text" and (field.required or field.fill_down) else []
+    column.apply(lambda _, cell: read_word(field, cell))
+    return unify_tags(column) if field.kind == "text" and (field.required or field.fill_down) else []
 
 
-def _store_typed(columns: Columns, records: list[list[object]]) -> None:
+def _store_typed(columns: Columns, records: list[list[object]], layout: Layout) -> None:
     for column in columns.all():
         if column.typed.count(None) < len(column.typed):
             position = column.source.position
             for record, cell in zip(records, column.stored(), strict=True):
                 if cell is not None:
                     record[position] = cell
+    for twin, position in layout.twins.items():
+        for record in records:
+            record[twin] = record[position]
 
 
 def _find_records(columns: Columns, count: int) -> Flags:

@@ -40,6 +40,11 @@ def read_files(
         parts += found.values()
         if others := [name for name, rows in sheets.items() if name not in found and not _is_empty(rows)]:
             unused.append(f"Sheets of {path.name} that are not read: {list_headers(others)}.")
+    for spec in specs:
+        if spec.required and parts and all(part.spec is not spec for part in parts):
+            others = "; ".join(f"{part.origin} is read as {part.spec.sheet}" for part in parts[:5])
+            nearest = _no_match([spec], {part.origin: part.rows for part in parts}, read_overrides(settings))
+            raise XlrelError(f"no file or sheet is {spec.sheet} ({others}). {nearest}")
     tables = {spec.name: _read_parts(spec, [part for part in parts if part.spec is spec], settings) for spec in specs}
     if unused:
         tables[parts[0].spec.name] = with_notes(tables[parts[0].spec.name], unused)
@@ -152,6 +157,8 @@ def _no_match(specs: Sequence[TableSpec], sheets: Mapping[str, Rows], overrides:
         ((origin, *found) for origin, rows in sheets.items() for found in _headings(specs, rows, overrides)),
         key=lambda found: (len(found[2].keys), found[1].required, -len(found[3])),
     )
+    if heading.keys and not missing:
+        return XlrelError(f"{origin} has the columns of {spec.sheet}. If it is that table, name it {spec.name}.")
     return XlrelError(f"{origin}: {missing_columns(spec, heading, missing)}")
 
 

@@ -25,6 +25,7 @@ _WINDOWS_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb1
 # In order of preference: the later ones also occur within values.
 _SEPARATORS = "\t|;,"
 _LINES_SAMPLED = 300
+_STRAY = re.compile("[\udc80-\udcff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
@@ -44,7 +45,12 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     try:
         return data.decode("utf-8"), []
     except UnicodeDecodeError:
-        encoding = _guess_code_page(data)
+        mixed = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if len(mixed) - len(mixed.encode("ascii", errors="ignore")) >= 3 * strays:
+        text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), mixed)
+        return text, ["The text is UTF-8 but for a few letters, which are read as cp1252."]
+    encoding = _guess_code_page(data)
     note = f"The text is not UTF-8, and is read as {encoding}. If letters look wrong, set encoding."
     return data.decode(encoding, errors="replace"), [note]
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 
@@ -18,6 +19,10 @@ _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x", "ya", "on", "benar", "\u2
 _YES_NO |= dict.fromkeys(("no", "n", "false", "0", "tidak", "off", "salah"), False)
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Full-width letters, and the dashes and quotes of word processors, must not make two tags out of one.
+_AS_TYPED = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+_AS_TYPED |= str.maketrans("\u2010\u2011\u2012\u2013\u2212\u2018\u2019\u201c\u201d", "-----''\"\"")
+_ROUNDED_ID = re.compile(r"[0-9][.,][0-9]{1,5}E\+[0-9]{2}")
 _DURATION = re.compile("([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 _MULTIPLES = {
     1e3: r"k|'?000s?|x ?1[.,]?000|thousands?|ribu(an)?|rb",
@@ -37,13 +42,19 @@ def as_text(cell: object) -> str:
     text = cell[:CELL_CHARACTERS]
     if not text.isprintable():
         text = _CONTROL.sub(" ", _INVISIBLE.sub("", text))
-    return " ".join(text.split()) if "  " in text or not text.isascii() else text.strip()
+    if not text.isascii():
+        return " ".join(unicodedata.normalize("NFC", text).translate(_AS_TYPED).split())
+    return " ".join(text.split()) if "  " in text else text.strip()
 
 
 def read_word(field: Field, cell: object) -> str | bool:
     """The value of a text, a choice, or a yes or no."""
     text = as_text(cell)
+    if text.endswith(".0") and text[:-2].isdigit() and text not in field.choices:
+        text = text[:-2]
     if field.kind == "text":
+        if field.required and _ROUNDED_ID.fullmatch(text):
+            raise XlrelError(f"{quoted(text)} is a long number that a spreadsheet has rounded. Export it as text.")
         return text
     if field.kind == "yes_no":
         if text.lower() not in _YES_NO:
