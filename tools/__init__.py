@@ -1,0 +1,1 @@
+"""For maintainers, and not installed."""
