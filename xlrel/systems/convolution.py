@@ -22,7 +22,8 @@ from xlrel.errors import XlrelError
 from xlrel.life.model import LifeModel
 from xlrel.life.quadrature import lobatto
 from xlrel.systems.chances import at_the_ends, log_complement, log_drop
-from xlrel.systems.composite import kinks_of
+from xlrel.systems.composite import kinks_of, walk
+from xlrel.systems.phase_type import PhaseType
 from xlrel.systems.tabulation import Table
 
 _NODES, _WEIGHTS = lobatto(21)
@@ -32,11 +33,12 @@ _LOG_TOLERANCE = np.log(1e-7)
 _EDGES = np.array([-27.0, -10, -3, 0, 3, 10, 27])
 _MOST_HALVINGS = 30
 _MOST_KINKS = 40
-_MOST_POINTS = 10_000_000
+# Evaluations of a single part: a few seconds' work.
+_MOST_WORK = 60_000_000
 _DEEPEST = 2000.0
 _TOO_HARD = (
     "this standby group cannot be evaluated accurately in a reasonable time: its parts have too many different "
-    "locations (gamma), or too little spread. Use fewer parts or locations, or approximate the parts with PH_FIT."
+    "locations (gamma), or are too large or too narrow. Use fewer parts or locations."
 )
 
 
@@ -65,7 +67,7 @@ class Takeover(LifeModel):
         self.kinks: tuple[float, ...] = _distinct(kinks.tolist())
         if len(self.kinks) > _MOST_KINKS:
             raise XlrelError(_TOO_HARD)
-        self._points = 0
+        self._work, self._work_per_point = 0, 4 + _size(first) + _size(spare)
 
     @property
     def text(self) -> str:
@@ -114,27 +116,28 @@ class Takeover(LifeModel):
         column, firsts, spares = t[:, None], self._first_kinks, self._spare_kinks
         u = np.hstack([np.tile(firsts, (t.size, 1)), (column - spares) / self._saved, column])
         v = np.hstack([column - self._saved * firsts, np.tile(spares, (t.size, 1)), self._dormancy * column])
-        order = np.argsort(u, axis=1)
+        order = np.lexsort((-v, u), axis=1)
         u, v = np.take_along_axis(u, order, axis=1), np.take_along_axis(v, order, axis=1)
-        width = np.diff(u, axis=1)
-        time, piece = np.nonzero((u[:, :-1] >= firsts[0]) & (u[:, 1:] <= column) & (width > 1e-12 * column))
+        # Far out in a heavy tail, only the smaller of u and v has the digits to tell two kinks apart.
+        by_u, by_v = u[:, 1:], v[:, :-1] / self._saved
+        width = np.where(by_u < by_v, np.diff(u, axis=1), -np.diff(v, axis=1) / self._saved)
+        in_range = (u[:, :-1] >= firsts[0]) & (by_u <= column) & (v[:, 1:] >= self._dormancy * column)
+        time, piece = np.nonzero(in_range & (width > 1e-12 * np.minimum(by_u, by_v)))
         return _Pieces(time, u[time, piece], v[time, piece + 1], width[time, piece])
 
     def _first_panels(self, pieces: _Pieces, sums: Floats) -> tuple[Ints, Floats, Floats]:
         """Add the sliver at each end of a piece, from its exact probability, and cut the rest into panels."""
         start, end, width, saved = pieces.u_start, pieces.v_end, pieces.width, self._saved
-        slivers = np.clip(1e-13 * np.array([start, end / saved]) / width, np.exp(_EDGES[0]), 0.25)
-        u, v = start + slivers[0] * width, end + slivers[1] * saved * width
-        early = log_drop(self._first.log_reliability(start), self._first.log_reliability(u))
-        _add(sums, pieces.time, early + self._spare_terms(end + saved * (width - (u - start) / 2)))
-        late = np.log(v - end) + self._spare_terms((v + end) / 2)
-        late[2] = log_drop(self._spare.log_reliability(end), self._spare.log_reliability(v))
-        _add(sums, pieces.time, late - np.log(saved) + self._first.log_density(start + width - (v - end) / saved / 2))
+        head, early = _sliver(self._first, self._first_kinks, start, width)
+        _add(sums, pieces.time, early + self._spare_terms(end + saved * (width - head / 2)))
+        tail, late = _sliver(self._spare, self._spare_kinks, end, saved * width)
+        terms = np.vstack([np.log(tail) + self._spare_terms(end + tail / 2)[:2], late])
+        _add(sums, pieces.time, terms - np.log(saved) + self._first.log_density(start + width - tail / saved / 2))
 
         def stretched(offset: Floats) -> Floats:
             return np.log(np.maximum(offset, 0.0)) - np.log(np.maximum(width[:, None] - offset, 0.0))
 
-        lowest, highest = stretched((u - start)[:, None]), -stretched((v - end)[:, None] / saved)
+        lowest, highest = stretched(head[:, None]), -stretched(tail[:, None] / saved)
         sharp = stretched(self._sharp[0] - start[:, None]), -stretched((self._sharp[1] - end[:, None]) / saved)
         edges = np.hstack([lowest, np.tile(_EDGES[1:-1], (width.size, 1)), *sharp, highest])
         edges = np.sort(np.clip(edges, lowest, highest), axis=1)
@@ -144,12 +147,13 @@ class Takeover(LifeModel):
     def _integrate(self, pieces: _Pieces, sums: Floats) -> None:
         piece, lower, upper = self._first_panels(pieces, sums)
         # Beside a kink far from zero, times have few digits, and halving cannot smooth that noise away.
-        noise = np.log(1e-15 * np.maximum(pieces.u_start, pieces.v_end) / pieces.width)
+        ends = (pieces.u_start, self._first_kinks), (pieces.v_end, self._spare_kinks)
+        noise = np.log(1e-15 * np.maximum(*(end * np.isin(end, kinks) for end, kinks in ends)) / pieces.width)
         for _ in range(_MOST_HALVINGS):
             if not piece.size:
                 return
-            self._points += piece.size * _NODES.size
-            if self._points > _MOST_POINTS:
+            self._work += piece.size * _NODES.size * self._work_per_point
+            if self._work > _MOST_WORK:
                 break
             batches = [slice(start, start + 1000) for start in range(0, piece.size, 1000)]
             areas, errors = np.concatenate([self._panels(pieces, piece[b], lower[b], upper[b]) for b in batches], -1)
@@ -184,6 +188,21 @@ class Takeover(LifeModel):
 def takeover(first: LifeModel, spare: LifeModel, dormancy: float = 0.0) -> Takeover:
     """Shared, so that a group with three spares uses the table of the group with two."""
     return Takeover(first, spare, dormancy)
+
+
+def _sliver(model: LifeModel, kinks: Floats, start: Floats, width: Floats) -> tuple[Floats, Floats]:
+    """A tiny stretch from each ``start``, and ln of the chance of failing in it.
+
+    At a kink the density may be infinite, so the chance comes from R, over a stretch that rounding can still resolve.
+    """
+    length, at_kink = np.exp(_EDGES[0]) * width, np.isin(start, kinks)
+    length = np.where(at_kink, (start + np.clip(1e-13 * start, length, width / 4)) - start, length)
+    exact = log_drop(model.log_reliability(start), model.log_reliability(start + length))
+    return length, np.where(at_kink, exact, np.log(length) + model.log_density(start + length / 2))
+
+
+def _size(model: LifeModel) -> int:
+    return sum(5 + part.order // 4 if isinstance(part, PhaseType) else 1 for part in walk(model))
 
 
 def _add(sums: Floats, time: Ints, terms: Floats) -> None:

@@ -44,7 +44,7 @@ def _compute(inputs: Inputs, settings: Settings) -> Results:
         wording.decision(tables, settings),
         [*warnings, *wording.warnings(plant, tables, settings)],
         [*issues, *untried],
-        {"mission": f"{mission:,g} h", "currency": settings["currency"] or "", "best": best},
+        {"mission": f"{mission:,g}\N{NO-BREAK SPACE}h", "currency": settings["currency"] or "", "best": best},
     )
 
 

@@ -35,7 +35,8 @@ def arrange(rows: Sequence[Any], members: Sequence[Block]) -> Arranged:
     if needed is None and count > 1:
         raise XlrelError(f"units needed is blank. Give 1 if any member is enough, or up to {count} if all are needed.")
     parts, needed = tuple(member.model for member in members), int(needed or 1)
-    return Parallel(parts) if needed == 1 else KOutOfN(parts, needed), tuple(members), f"{needed} of {count} running"
+    words = f"{count} in series" if needed == count > 1 else f"{needed} of {count} needed"
+    return Parallel(parts) if needed == 1 else KOutOfN(parts, needed), tuple(members), words
 
 
 def _agreed(rows: Sequence[Any], key: str) -> Any:

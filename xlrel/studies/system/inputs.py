@@ -18,7 +18,7 @@ EQUIPMENT = TableSpec(
         Field(
             "subsystem",
             "text",
-            "The part of the plant. A blank takes the one above.",
+            "The part of the plant that the item belongs to.",
             aliases=("System", "Section", "Area", "Subsistem"),
             fill_down=True,
         ),
@@ -92,7 +92,7 @@ SCENARIOS = TableSpec(
     "Scenarios",
     "Changes to try. The rows that share a scenario's name are made together, to the plant as built.",
     (
-        Field("scenario", "text", "The scenario's name. A blank takes the one above.", required=True, fill_down=True),
+        Field("scenario", "text", "The scenario's name.", required=True, fill_down=True),
         Field(
             "tag",
             "text",

@@ -93,6 +93,8 @@ class _Reader:
         sections: dict[str, list[Any]] = defaultdict(list)
         for row in self._rows:
             sections[row.subsystem.casefold()].append(row)
+        if "" in sections and len(sections) > 1:
+            raise XlrelError(f"{_at(sections[''][0])}: its subsystem is blank, but other rows have one. Fill it in.")
         subsystems = []
         for rows in sections.values():
             label = self._label(rows[0].subsystem or "System", "subsystem")

@@ -93,7 +93,7 @@ def _enlarged(group: Block, model: LifeModel, action: str, spares: list[LifeMode
     if isinstance(model, KOutOfN) and model.needed == len(model.parts):
         return SharedSpares(parts, model.needed)
     raise XlrelError(
-        f"the group {quoted(group.label)} is {group.structure}, and cannot take {action} spares as a whole. "
+        f"the group {quoted(group.label)} ({group.structure}) cannot take {action} spares as a whole. "
         "Use the other action, or name one of its items."
     )
 

@@ -190,7 +190,7 @@ _SHEETS = (
         "Importance",
         "Importance over {mission}",
         "Birnbaum is the plant's gain in reliability for each unit that the block gains. Criticality is the chance "
-        "that a stopped plant waits on this block alone.",
+        "that a stopped plant waits on this block alone. Members of a standby group have neither.",
         (
             Block(
                 "importance",

@@ -15,10 +15,12 @@ from xlrel.workbook.layout import Block, Column, Sheet, Tone
 
 _SLOTS = 5
 _WIRE = "─" * 6
-_WIDTHS = {"lead": 2.5, "left": 0.3, "in": 1.5, "box": 25.0, "out": 1.5, "right": 0.3}
-_CAPTION = 29
+_WIDTHS = {"lead": 2.5, "left": 0.3, "in": 1.5, "box": 27.0, "out": 1.5, "right": 0.3}
+_CAPTION = 32
 _WEAKEST = 3
+_SAMPLE = "Tag   reliability"
 _KINDS: dict[str, Tone] = {"Running": "box", "Weakest links": "warning", "On standby": "total", "Drawn below": "accent"}
+_BANNER: tuple[str, Tone] = ('{title}<>""', "total")
 
 _Cells = dict[str, str]
 
@@ -107,13 +109,13 @@ def _slot_columns(slot: int) -> Iterator[Column]:
     barred: tuple[tuple[str, Tone], ...] = ((f'{{bars{slot}}}="yes"', "box"),)
     for part in _WIDTHS:
         tones = {"box": boxed, "left": barred, "right": barred}.get(part, ())
-        yield Column(f"{part}{slot}", "", tone_when=tones, centred=True)
+        yield Column(f"{part}{slot}", "", tone_when=(*tones, _BANNER), centred=True)
 
 
 _COLUMNS = (
-    Column("title", ""),
+    Column("title", "", tone_when=(_BANNER,)),
     *(column for slot in range(_SLOTS) for column in _slot_columns(slot)),
-    Column("end", ""),
+    Column("end", "", tone_when=(_BANNER,)),
     *(Column(f"{code}{slot}", "", hidden=True) for slot in range(_SLOTS) for code in ("kind", "bars")),
 )
 
@@ -123,9 +125,9 @@ def _draw(results: Results) -> pd.DataFrame:
 
 
 def _key(slot: int, kind: str) -> Block:
-    column = Column("kind", "Key", tones=_KINDS, centred=True)
+    column = Column("kind", kind, tones={_SAMPLE: _KINDS[kind]}, centred=True)
     at = f"{letters(4 + len(_WIDTHS) * slot)}4"
-    return Block(f"key {slot}", (column,), at, rows=1, view=lambda _: pd.DataFrame({"kind": [kind]}), ruled=False)
+    return Block(f"key {slot}", (column,), at, rows=1, view=lambda _: pd.DataFrame({"kind": [_SAMPLE]}), ruled=False)
 
 
 DIAGRAM = Sheet(
