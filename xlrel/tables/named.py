@@ -118,7 +118,7 @@ def _read_value(field: Field, cell: object, unit: str, date_order: str) -> objec
     takes_it = field.unit or field.kind == "money" or (field.kind == "fraction" and is_percent(unit))
     if unit and not takes_it and is_unit(unit):
         raise XlrelError(f"this takes no unit. Take {quoted(unit)} out of the name.")
-    written = parse_quantity(field, cell)
+    written = parse_quantity(field, as_text(cell) if isinstance(cell, str) else cell)
     number = in_named_unit(field, cell, written, lone_value(written, field.kind), unit)
     value = checked(field, in_field_unit(field, number, unit))
     return int(value) if field.kind == "whole" else value

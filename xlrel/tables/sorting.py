@@ -42,9 +42,9 @@ def read_files(
             unused.append(f"Sheets of {path.name} that are not read: {list_headers(others)}.")
     for spec in specs:
         if spec.required and parts and all(part.spec is not spec for part in parts):
-            others = "; ".join(f"{part.origin} is read as {part.spec.sheet}" for part in parts[:5])
+            taken = "; ".join(f"{part.origin} is read as {part.spec.sheet}" for part in parts[:5])
             nearest = _no_match([spec], {part.origin: part.rows for part in parts}, read_overrides(settings))
-            raise XlrelError(f"no file or sheet is {spec.sheet} ({others}). {nearest}")
+            raise XlrelError(f"no file or sheet is {spec.sheet} ({taken}). {nearest}")
     tables = {spec.name: _read_parts(spec, [part for part in parts if part.spec is spec], settings) for spec in specs}
     if unused:
         tables[parts[0].spec.name] = with_notes(tables[parts[0].spec.name], unused)
