@@ -21,7 +21,7 @@ from xlrel.systems.structures import Parallel, check_needed, subset_products
 
 MOST_SPARES = 100
 # Up to this order the matrix is quicker than convolution.
-_SMALL_MATRIX = 60
+_SMALL_MATRIX = 120
 
 
 def _lives(parts: Sequence[LifeModel], dormancy: float = 0.0) -> list[LifeModel]:
