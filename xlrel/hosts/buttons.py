@@ -84,7 +84,7 @@ def _entry(cell: Any, epoch: datetime, spell: Speller) -> Entry:
     if isinstance(cell, str):
         return "'" + cell
     if isinstance(cell, (date, time, timedelta)):
-        return float(to_excel(cell, epoch))
+        return float(to_excel(cell, epoch))  # type: ignore[no-untyped-call]
     if cell is None or isinstance(cell, bool):
         return cell
     return float(cell) if math.isfinite(cell) else None

@@ -1,6 +1,7 @@
 """What the ribbon in Excel and the menu in LibreOffice need to know before Python runs."""
 
-from xlrel.studies.study import STUDY_NAMES, find_study
+from xlrel.studies import STUDY_NAMES
+from xlrel.studies.study import find_study
 from xlrel.workbook.rebuild import failure
 
 

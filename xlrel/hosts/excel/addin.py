@@ -30,7 +30,7 @@ _RIBBON_RELATION = (
 _BUTTONS = (
     ("Rebuild", "Rebuild", "RefreshAll", "Recompute this study's result sheets from its input sheets."),
     ("Explain", "Explain error", "ErrorChecking", "Say why the selected formula shows an error, and how to mend it."),
-    ("RepairLinks", "Repair links", "EditLinks", "Point a colleague's xlrel formulas at your own add-in."),
+    ("RepairLinks", "Repair links", "HyperlinkInsert", "Point a colleague's xlrel formulas at your own add-in."),
     ("Help", "Help", "Help", "Every xlrel function, with its arguments."),
 )
 

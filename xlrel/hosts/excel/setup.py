@@ -22,11 +22,12 @@ _ON_WINDOWS = sys.platform == "win32"
 # Every Excel since 2016 is version 16.0.
 _EXCEL = r"Microsoft\Office\16.0\Excel"
 _OPTIONS = rf"Software\{_EXCEL}\Options"
-_OPEN = re.compile(r"OPEN(\d*)", re.IGNORECASE)
+_UNTICKED = rf"Software\{_EXCEL}\Add-in Manager"
+_OPEN = re.compile(r"open(\d*)")
 _OURS = re.compile(r'(^|[\\/"\s])xlrel\.xlam"?\s*$', re.IGNORECASE)
 _BLOCKING_SETTINGS = {
-    "RequireAddinSig": "Excel loads only signed add-ins, and xlrel's is not signed",
-    "DisableAllAddins": "Excel is set to disable all add-ins",
+    "requireaddinsig": "Excel loads only signed add-ins, and xlrel's is not signed",
+    "disablealladdins": "Excel is set to disable all add-ins",
 }
 
 
@@ -153,18 +154,26 @@ def _other_startup_files() -> list[str]:
 def _set_startup_files(entries: list[str]) -> None:
     winreg = import_module("winreg")
     wanted = {f"OPEN{number or ''}": entry for number, entry in enumerate(entries)}
-    surplus = [name for name in _startup_values() if name.upper() not in wanted]
     with winreg.CreateKey(winreg.HKEY_CURRENT_USER, _OPTIONS) as key:
         for name, entry in wanted.items():
             winreg.SetValueEx(key, name, 0, winreg.REG_SZ, entry)
-        for name in surplus:
+    _delete_values(_OPTIONS, [name for name in _startup_values() if name.upper() not in wanted])
+    _delete_values(_UNTICKED, list(filter(_OURS.search, _values("HKEY_CURRENT_USER", _UNTICKED))))
+
+
+def _delete_values(path: str, names: list[str]) -> None:
+    winreg = import_module("winreg")
+    for name in names:
+        with winreg.CreateKey(winreg.HKEY_CURRENT_USER, path) as key:
             winreg.DeleteValue(key, name)
 
 
 def _values(hive: str, path: str) -> dict[str, Any]:
+    """A key's values, by their names in lower case, since the registry ignores case."""
     winreg = import_module("winreg")
     try:
         with winreg.OpenKey(getattr(winreg, hive), path) as key:
-            return dict(winreg.EnumValue(key, index)[:2] for index in range(winreg.QueryInfoKey(key)[1]))
+            entries = [winreg.EnumValue(key, index) for index in range(winreg.QueryInfoKey(key)[1])]
     except FileNotFoundError:
         return {}
+    return {name.lower(): value for name, value, _ in entries}

@@ -15,6 +15,7 @@ from xlrel.workbook.rebuild import MARK_SHEET
 IDENTIFIER = "org.xlrel.addin"
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_COMPONENT = "from xlrel_calc.components import implementations\ng_ImplementationHelper = implementations({config!a})\n"
 _MEDIA_TYPES = {
     "xlrel.idl": "uno-typelibrary;type=RDB",
     "xlrel_component.py": "uno-component;type=Python",
@@ -43,9 +44,7 @@ def extension_parts() -> dict[str, str]:
         "xlrel.idl": _interfaces(),
         "CalcAddIns.xcu": _function_help(),
         "Addons.xcu": _menu(),
-        "xlrel_component.py": (
-            f"from xlrel_calc.components import implementations\n\ng_ImplementationHelper = implementations({config!a})\n"
-        ),
+        "xlrel_component.py": _COMPONENT.format(config=config),
     } | {f"pythonpath/xlrel_calc/{f.name}": f.read_text("utf-8") for f in code.iterdir() if f.name.endswith(".py")}
 
 

@@ -7,6 +7,8 @@ Private Const FAILURE As Long = vbObjectError + 515
 Private Const BLOCK_HEAD As Long = 6
 ' Excel may refuse an array that holds a longer text, so such a cell is written on its own.
 Private Const LONGEST_IN_ARRAY As Long = 255
+' Fitting a row to its wrapped text is slow, so a long table's later rows keep their height.
+Private Const FITTED_ROWS As Long = 2000
 
 ' Study workbooks in users' hands call this by name, so its name and argument must stay as they are.
 Public Sub XlrelRebuildBook(ByVal book As Workbook)
@@ -123,24 +125,28 @@ Private Sub CheckWritable(ByVal book As Workbook, ByVal sheetName As String)
 End Sub
 
 Private Sub WriteBlock(ByVal sheet As Worksheet, ByRef reply As Variant, ByVal at As Long)
-    Dim corner As Range, heads As Range, rowCount As Long, columnCount As Long, oldRows As Long
+    Dim corner As Range, rowCount As Long, columnCount As Long, grows As Boolean, ownedRows As Long
     Set corner = sheet.Cells(reply(at + 1), reply(at + 2))
     rowCount = reply(at + 3)
     columnCount = reply(at + 4)
+    grows = reply(at + 5)
     ' Excel misplaces an array that is written over filtered rows.
     If sheet.FilterMode Then sheet.ShowAllData
-    If reply(at + 5) Then
-        oldRows = XlrelLastCell(sheet).Row - corner.Row + 1
-        If oldRows > 0 Then corner.Resize(oldRows, columnCount).ClearContents
-    End If
+    ownedRows = Application.WorksheetFunction.Max(1, rowCount, XlrelLastCell(sheet).Row - corner.Row + 1)
+    If grows Then corner.Resize(ownedRows, columnCount).ClearContents
     If rowCount > 0 Then WriteCells corner.Resize(rowCount, columnCount), reply, at + BLOCK_HEAD
-    If reply(at + 5) And sheet.AutoFilterMode Then
-        Set heads = sheet.AutoFilter.Range.Rows(1)
-        If heads.Row = corner.Row - 1 And heads.Column = corner.Column Then
-            sheet.AutoFilterMode = False
-            heads.Resize(IIf(rowCount > 0, rowCount, 1) + 1).AutoFilter
-        End If
+    If grows Then
+        corner.Resize(IIf(ownedRows < FITTED_ROWS, ownedRows, FITTED_ROWS)).EntireRow.AutoFit
+        If sheet.AutoFilterMode Then FitFilter corner, rowCount
     End If
+End Sub
+
+Private Sub FitFilter(ByVal corner As Range, ByVal rowCount As Long)
+    Dim heads As Range
+    Set heads = corner.Worksheet.AutoFilter.Range.Resize(1)
+    If heads.Row <> corner.Row - 1 Or heads.Column <> corner.Column Then Exit Sub
+    corner.Worksheet.AutoFilterMode = False
+    heads.Resize(IIf(rowCount > 0, rowCount, 1) + 1).AutoFilter
 End Sub
 
 ' A text arrives behind an apostrophe, so only a formula starts with an equals sign. Formula is English in any locale.

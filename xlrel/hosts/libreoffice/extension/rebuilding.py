@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from itertools import groupby
 from typing import Any
 
@@ -10,10 +11,15 @@ from .link import Refusal, Worker
 
 # com.sun.star.sheet.CellFlags: numbers, dates, texts and formulas, but not formats or comments.
 _CONTENTS = 1 | 2 | 4 | 16
+# com.sun.star.sheet.FormulaMapGroupSpecialOffset.MACRO
+_MACRO = 11
+# Fitting a row to its wrapped text is slow, so a long table's later rows keep their height.
+_FITTED_ROWS = 2000
 
 
-def rebuild(document: Any, worker: Worker, mark_sheet: str, status: tuple[str, int, int, str]) -> None:
+def rebuild(document: Any, worker: Worker, config: dict[str, Any]) -> None:
     """On failure, mark the old results as out of date and raise ``Refusal``."""
+    mark_sheet = config["mark_sheet"]
     if not hasattr(document, "Sheets") or not document.Sheets.hasByName(mark_sheet):
         raise Refusal("This is no xlrel study. Open one, or make one with New study.")
     zero = document.NullDate
@@ -22,9 +28,13 @@ def rebuild(document: Any, worker: Worker, mark_sheet: str, status: tuple[str, i
         document.calculate()
         names = worker.ask("sheets_to_send", read_sheet(document, mark_sheet)[1])
         sheets = [read_sheet(document, name) for name in names if document.Sheets.hasByName(name)]
-        _write(document, worker.ask("rebuild", sheets, epoch))
+        blocks = worker.ask("rebuild", sheets, epoch)
+        _write(document, blocks)
+        for block in blocks:
+            _bind_to_macros(document, block, config["functions"])
+        document.calculate()
     except Exception as error:
-        sheet, row, column, opening = status
+        sheet, row, column, opening = config["status"]
         if document.Sheets.hasByName(sheet):
             document.Sheets.getByName(sheet).getCellByPosition(column, row).setString(f"{opening}{error}")
         raise Refusal(f"Rebuild failed: {error}") from error
@@ -50,7 +60,6 @@ def _write(document: Any, blocks: list[dict[str, Any]]) -> None:
         document.removeActionLock()
         document.unlockControllers()
         document.enableAutomaticCalculation(automatic)
-    document.calculate()
 
 
 def _write_block(document: Any, block: dict[str, Any]) -> None:
@@ -58,14 +67,19 @@ def _write_block(document: Any, block: dict[str, Any]) -> None:
     left, top, entries = block["column"], block["row"], block["entries"]
     right, bottom = left + block["width"] - 1, top + len(entries) - 1
     if block["grows"]:
-        _fit_filter(document, sheet, left, top, bottom)
-        sheet.getCellRangeByPosition(left, top, right, max(top, last_used(sheet)[1])).clearContents(_CONTENTS)
-    if not entries:
-        return
+        owned = sheet.getCellRangeByPosition(left, top, right, max(top, bottom, last_used(sheet)[1]))
+        _fit_filter(document, owned, bottom)
+        owned.clearContents(_CONTENTS)
+    if entries:
+        _write_cells(sheet.getCellRangeByPosition(left, top, right, bottom), entries)
+    if block["grows"]:
+        owned.getCellRangeByPosition(0, 0, 0, min(owned.Rows.Count, _FITTED_ROWS) - 1).Rows.OptimalHeight = True
+
+
+def _write_cells(area: Any, entries: list[list[object]]) -> None:
     # setDataArray never interprets a text, so formulas follow on their own, a run of rows at a time.
-    area = sheet.getCellRangeByPosition(left, top, right, bottom)
     area.setDataArray(tuple(tuple(map(_constant, row)) for row in entries))
-    for x in range(block["width"]):
+    for x in range(len(entries[0])):
         y = 0
         for are_formulas, group in groupby((_formula(row[x]) for row in entries), bool):
             run = tuple((formula,) for formula in group)
@@ -86,18 +100,30 @@ def _formula(entry: object) -> str:
     return entry if isinstance(entry, str) and entry.startswith("=") else ""
 
 
-def _fit_filter(document: Any, sheet: Any, left: int, top: int, bottom: int) -> None:
-    """Show every row, since the old choice hides rows by their old contents, and end the filter at the new last row."""
-    filters, index = document.getPropertyValue("UnnamedDatabaseRanges"), sheet.getRangeAddress().Sheet
-    if not filters.hasByTable(index):
+def _bind_to_macros(document: Any, block: dict[str, Any], functions: Container[str]) -> None:
+    """Point xlrel formulas at the workbook's own VBA. Calc prefers the extension, whose names Excel cannot read."""
+    sheet = document.Sheets.getByName(block["sheet"])
+    for row, entries in enumerate(block["entries"], block["row"]):
+        for column, entry in enumerate(entries, block["column"]):
+            if isinstance(entry, str) and entry[0] == "=" and entry[1:].partition("(")[0] in functions:
+                special = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper").getAvailableMappings(0, 0)
+                cell = sheet.getCellByPosition(column, row)
+                call, *rest = cell.getTokens()
+                call.OpCode, call.Data = special[_MACRO].Token.OpCode, entry[1:].partition("(")[0]
+                cell.setTokens((call, *rest))
+
+
+def _fit_filter(document: Any, owned: Any, bottom: int) -> None:
+    """Show every row, since the old choice hid rows by their old contents, and end the filter at the new last row."""
+    filters, at = document.getPropertyValue("UnnamedDatabaseRanges"), owned.getRangeAddress()
+    if not filters.hasByTable(at.Sheet):
         return
-    table = filters.getByTable(index)
+    table = filters.getByTable(at.Sheet)
     area = table.getDataArea()
-    if not (area.StartColumn <= left <= area.EndColumn and area.StartRow <= top):
+    if (area.StartColumn, area.StartRow + 1) != (at.StartColumn, at.StartRow):
         return
-    criteria = table.getFilterDescriptor()
-    if criteria.getFilterFields3():
-        criteria.setFilterFields3(())
-        table.refresh()
-    area.EndRow = max(bottom, area.StartRow + 1)
+    table.getFilterDescriptor().setFilterFields(())
+    table.refresh()
+    owned.Rows.IsVisible = True
+    area.EndRow = max(bottom, at.StartRow)
     table.setDataArea(area)

@@ -23,8 +23,9 @@ class Session:
     def evaluate(self, name: str, arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], ...]:
         try:
             outcome = self._worker.ask("formula", name, [_argument(given) for given in arguments])
-        except Refusal as refusal:
-            outcome = {"error": "#VALUE!", "message": str(refusal)}
+        except Exception as error:
+            # VBA would turn an exception into a blank cell.
+            outcome = {"error": "#VALUE!", "message": str(error)}
         if outcome["error"]:
             self._first_message = self._first_message or outcome["message"]
             return ((error_value(outcome["error"]),),)
@@ -44,7 +45,7 @@ class Session:
 
     def rebuild(self, document: Any) -> None:
         try:
-            rebuild(document, self._worker, self._config["mark_sheet"], self._config["status"])
+            rebuild(document, self._worker, self._config)
         except Refusal as refusal:
             self._show(str(refusal))
 

@@ -1,0 +1,37 @@
+import shutil
+from contextlib import closing
+
+import pytest
+
+from tests.hosts.calc import Calc, private_home
+from tests.hosts.windows import xlwings_server
+from tests.support.studies import command
+from xlrel.hosts.excel.addin import write_addin
+
+
+@pytest.fixture(scope="session")
+def installed_home(tmp_path_factory):
+    """A home folder in which 'xlrel install' has run."""
+    with private_home() as home:
+        result = command("install")
+        assert result.exit_code == 0, result.output
+        return shutil.copytree(home, tmp_path_factory.mktemp("installed") / "home")
+
+
+@pytest.fixture(scope="session")
+def calc(installed_home):
+    with closing(Calc(installed_home)) as office:
+        yield office
+
+
+@pytest.fixture(scope="session")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "xlrel.xlam"
+    write_addin(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def server():
+    with xlwings_server() as running:
+        yield running

@@ -1,0 +1,169 @@
+"""Formulas and ribbon commands on Excel's path: the shipped VBA in pyopenvba's model, and xlwings' real call_udf."""
+
+import math
+
+import pytest
+from pyopenvba.apps.excel import Application, Range, Workbook
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member
+from pyopenvba.interpreter._values import EMPTY, VBAArray, VBAErrorValue
+from xlsxwriter.utility import xl_range
+
+from tests.hosts.examples import EXAMPLES, assert_agrees, sheet_rows
+from tests.hosts.excel import open_excel, to_python
+from tests.hosts.windows import MISSING, SERVER, com_error
+from tests.support.studies import command
+from xlrel.functions.declaration import all_functions
+from xlrel.hosts.excel.addin import server_command
+from xlrel.hosts.selftest.cases import as_rows
+
+MODEL = '"weibull(2, 3000)"'
+R = pytest.approx(math.exp(-1 / 9))
+VALUE, NAME, NA, DIV0 = map(VBAErrorValue, (2015, 2029, 2042, 2007))
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    path = tmp_path_factory.mktemp("study") / "study.xlsm"
+    assert command("new", "rcm", "-o", path).exit_code == 0
+    return path
+
+
+@pytest.fixture(scope="module")
+def shared_excel(server, addin):
+    return open_excel(server, addin)
+
+
+@pytest.fixture
+def excel(server, addin):
+    return open_excel(server, addin)
+
+
+def put(excel, top, rows):
+    """Write rows from column A, and return the VBA for their range."""
+    for row, cells in enumerate(rows, top):
+        for column, cell in enumerate(cells):
+            typed = "'" + cell if isinstance(cell, str) and not cell.startswith("=") else cell
+            excel.sheet().set_value(xl_range(row, column, row, column), EMPTY if cell is None else typed)
+    return f'Range("{xl_range(top, 0, top + len(rows) - 1, len(rows[0]) - 1)}")'
+
+
+def supply(monkeypatch, kind, name, getter, *parameters, setter=None):
+    """Give the model a member that it lacks."""
+    spec = MemberSpec(name, "property" if setter else "method", getter, setter, parameters=parameters)
+    monkeypatch.setitem(kind._vba_members, name.lower(), spec)
+
+
+@pytest.mark.parametrize("function", EXAMPLES)
+def test_each_example_goes_through_its_wrapper_and_call_udf(shared_excel, function):
+    top, arguments = 0, []
+    for rows in map(sheet_rows, function.example.arguments):
+        arguments.append(put(shared_excel, top, rows))
+        top += len(rows)
+    assert_agrees(as_rows(shared_excel.evaluate(f"{function.name}({', '.join(arguments)})")), function)
+
+
+def test_rows_columns_and_blanks_keep_their_shape(excel):
+    assert excel.evaluate(f"RELIABILITY({put(excel, 0, [[1000.0], [None], [0.0]])}, {MODEL})") == [[R], [""], [1]]
+    assert excel.evaluate(f'RELIABILITY(Range("A:A"), {MODEL})') == [[R], [""], [1]]
+    assert excel.evaluate(f"RELIABILITY({put(excel, 0, [[1000.0, 0.0]])}, {MODEL})") == [[R, 1]]
+    assert excel.evaluate(f"RELIABILITY(Array(1000#, 0#), {MODEL})") == [[R, 1]]
+
+
+def test_a_currency_format_does_not_round_an_argument(excel):
+    cell = put(excel, 0, [[0.00012345]])
+    excel.sheet().sheet.vba_get("Range", ["A1"]).vba_set("NumberFormat", "$#,##0.00")
+    assert excel.evaluate(f'RELIABILITY({cell}, "exponential(1000)")') == pytest.approx(math.exp(-0.12345))
+
+
+def test_errors_are_error_values_and_error_cells_are_passed_on(excel):
+    assert excel.evaluate('RELIABILITY(1000, "no model")') == VALUE
+    assert excel.evaluate(f"RELIABILITY({put(excel, 0, [[None]])}, {MODEL})") == VALUE
+    assert excel.evaluate(f"RELIABILITY({put(excel, 0, [['=NA()']])}, {MODEL})") == NA
+    assert excel.evaluate(f"FIT_LIFE({put(excel, 0, [[1.0], [2.0], ['=1/0'], [4.0]])})") == DIV0
+    assert excel.evaluate(f'RELIABILITY(Range("A1:A2,A4"), {MODEL})') == VALUE
+
+
+def test_a_newer_error_is_not_taken_for_a_number(server):
+    spill = com_error(2045)
+    assert server.CallUDF(SERVER, "formula", ("AVAILABILITY", 1000.0, spill))[0] == 2015
+    number, message = server.CallUDF(SERVER, "formula", ("FIT_LIFE", ((1.0,), (spill,), (3.0,)), MISSING))
+    assert (number, "row 2" in message) == (2015, True)
+
+
+def test_python_starts_once_and_again_after_dying(excel):
+    for _ in range(3):
+        assert excel.evaluate(f"RELIABILITY(1000, {MODEL})") == R
+    assert (excel.evaluate("Starts"), excel.evaluate("LastCommand")) == (1, server_command())
+    excel.process.alive = False
+    assert (excel.evaluate(f"RELIABILITY(1000, {MODEL})"), excel.evaluate("Starts")) == (R, 2)
+
+
+def test_a_failing_start_is_not_repeated_for_each_cell(excel):
+    excel.process.can_start = False
+    assert [excel.evaluate(f"MTTF({MODEL})") for _ in range(3)] == [VALUE] * 3
+    assert excel.evaluate("Starts") == 1
+
+
+def test_a_workbook_reaches_the_add_in_or_gives_name(server, addin, study):
+    assert open_excel(server, addin, study).evaluate(f"RELIABILITY(1000, {MODEL})") == R
+    assert open_excel(server, None, study).evaluate(f"RELIABILITY(1000, {MODEL})") == NAME
+
+
+def test_explain_error_gives_the_message_of_the_selected_cell(excel, monkeypatch):
+    # The model cannot call VBA from a cell, so calculating the cell does that here.
+    excel.evaluate("MTTF(7)")
+    supply(monkeypatch, Range, "Calculate", lambda _: excel.evaluate('MTTF("wiebull(2, 3000)")'))
+    excel.run("XlrelOnExplain", Control(""))
+    assert "Did you mean 'weibull'?" in excel.dialogs[-1][1]
+
+
+class Control(VBAObject):
+    vba_type_name = "IRibbonControl"
+
+    def __init__(self, tag):
+        self._tag = tag
+
+    @member
+    def Tag(self):
+        return self._tag
+
+
+def test_new_study_opens_a_new_workbook_and_spares_an_existing_file(excel, monkeypatch, tmp_path):
+    path = tmp_path / "pumps.xlsm"
+    supply(monkeypatch, Application, "GetSaveAsFilename", lambda *_: str(path), "a", "b", "c", "d")
+    excel.run("XlrelOnNewStudy", Control("rcm"))
+    assert (excel.workbook.name, excel.dialogs) == ("pumps.xlsm", [])
+    path.write_text("mine")
+    excel.run("XlrelOnNewStudy", Control("rcm"))
+    assert ("exists already" in excel.dialogs[-1][1], path.read_text()) == (True, "mine")
+
+
+def test_repair_links_changes_only_other_copies_of_the_add_in(excel, monkeypatch):
+    own = excel.evaluate("ThisWorkbook.FullName")
+    theirs = [
+        r"C:\Users\b\AppData\Roaming\Microsoft\AddIns\XLREL.xlam",
+        "https://files/addins/xlrel.xlam",
+        "xlrel.xlam",
+    ]
+    links, changed = [*theirs, own, r"C:\data\myxlrel.xlam", r"C:\data\log.xlsx"], []
+    supply(monkeypatch, Workbook, "LinkSources", lambda *_: VBAArray([(1, len(links))], items=links), "Type")
+    supply(monkeypatch, Workbook, "ChangeLink", lambda _, old, new, kind: changed.append((old, new)), "a", "b", "c")
+    supply(monkeypatch, Application, "CalculateFull", lambda _: changed.append("recalculated"))
+    excel.run("XlrelOnRepairLinks", Control(""))
+    assert changed == [*((link, own) for link in theirs), "recalculated"]
+
+
+def test_the_wizard_gets_help_and_a_category_for_each_function(excel, monkeypatch):
+    described, is_addin = {}, [True]
+
+    def describe(_, macro, summary, category, arguments):
+        assert not is_addin[-1], "Excel cannot edit a macro on a hidden workbook"
+        described[macro.partition("!")[2]] = (category, bool(summary), len(to_python(arguments)))
+
+    supply(
+        monkeypatch, Application, "MacroOptions", describe, "Macro", "Description", "Category", "ArgumentDescriptions"
+    )
+    supply(monkeypatch, Workbook, "IsAddin", lambda _: is_addin[-1], setter=lambda _, value: is_addin.append(value))
+    excel.run("XlrelDescribeFunctions")
+    assert described == {f.name: (f"xlrel {f.category}", True, len(f.parameters)) for f in all_functions()}
+    assert is_addin[-1]

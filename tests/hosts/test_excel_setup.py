@@ -1,0 +1,144 @@
+"""Installing for Excel, against a registry and a Windows made of dictionaries and temporary folders."""
+
+import subprocess
+import sys
+from contextlib import nullcontext
+from types import SimpleNamespace
+
+import pytest
+
+from tests.support.studies import command
+from xlrel.hosts.excel import setup
+from xlrel.hosts.excel.addin import dll_names
+
+EXCEL = r"Microsoft\Office\16.0\Excel"
+OPTIONS = ("HKCU", rf"Software\{EXCEL}\Options")
+VERSION = ("HKCR", r"Excel.Application\CurVer")
+SOLVER, OTHER = r'/R "C:\Office\SOLVER.XLAM"', '"myxlrel.xlam"'
+
+
+class Registry(dict):
+    """As much of winreg as xlrel uses. A key is a dictionary of its values."""
+
+    HKEY_CURRENT_USER, HKEY_CLASSES_ROOT, REG_SZ = "HKCU", "HKCR", 1
+
+    def OpenKey(self, hive, path):
+        if (hive, path) not in self:
+            raise FileNotFoundError(path)
+        return nullcontext(self[hive, path])
+
+    def CreateKey(self, hive, path):
+        assert hive == "HKCU", "anything else needs an administrator"
+        return nullcontext(self.setdefault((hive, path), {}))
+
+    def QueryInfoKey(self, key):
+        return 0, len(key), 0
+
+    def EnumValue(self, key, index):
+        return (*list(key.items())[index], self.REG_SZ)
+
+    def SetValueEx(self, key, name, reserved, kind, value):
+        key[name] = value
+
+    def DeleteValue(self, key, name):
+        del key[next(held for held in key if held.lower() == name.lower())]
+
+
+@pytest.fixture
+def windows(monkeypatch, tmp_path):
+    registry = Registry({VERSION: {"": "Excel.Application.16"}})
+    addin = tmp_path / "Roaming/Microsoft/AddIns/xlrel.xlam"
+    machine = SimpleNamespace(registry=registry, addin=addin, entry=f'/R "{addin}"', tasks="", fault="", dlls=tmp_path)
+
+    def run(arguments):
+        fault = "" if arguments[0] == "tasklist" else machine.fault
+        return subprocess.CompletedProcess(arguments, bool(fault), machine.tasks, fault)
+
+    for name in dll_names().values():
+        (tmp_path / name).touch()
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    monkeypatch.setattr(sys, "prefix", str(tmp_path))
+    monkeypatch.setattr(setup, "_ON_WINDOWS", True)
+    monkeypatch.setattr(setup, "_run", run)
+    monkeypatch.setattr("xlrel.hosts.libreoffice.setup._find_unopkg", lambda: None)
+    monkeypatch.setattr("xlrel.hosts.commands._python_problems", list)
+    monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "Local"))
+    return machine
+
+
+def fails(name, words):
+    result = command(name)
+    assert result.exit_code != 0
+    assert words in result.output
+
+
+def test_install_joins_the_other_add_ins_once_and_uninstall_closes_the_gap(windows, tmp_path):
+    windows.registry[OPTIONS] = options = {"OPEN": SOLVER, "OPEN1": '"xlrel.xlam"', "OpenDir": "x"}
+    for _ in range(2):
+        assert command("install").exit_code == 0
+        assert options == {"OPEN": SOLVER, "OPEN1": windows.entry, "OpenDir": "x"}
+    assert command("doctor").exit_code == 0
+    options["OPEN2"] = OTHER
+    windows.registry["HKCU", rf"Software\{EXCEL}\Add-in Manager"] = unticked = {r"D:\old\xlrel.xlam": "", OTHER: ""}
+    assert command("uninstall").exit_code == 0
+    assert unticked == {OTHER: ""}
+    assert options == {"OPEN": SOLVER, "OPEN1": OTHER, "OpenDir": "x"}
+    assert not windows.addin.exists()
+    assert not (tmp_path / "Local/xlrel").exists()
+    fails("doctor", "not installed")
+
+
+def test_the_first_add_in_has_no_number_and_the_eleventh_follows_the_tenth(windows):
+    assert command("install").exit_code == 0
+    assert windows.registry[OPTIONS] == {"OPEN": windows.entry}
+    others = {f"OPEN{number or ''}": f'"{number}.xlam"' for number in reversed(range(11))}
+    windows.registry[OPTIONS] = dict(others)
+    assert command("install").exit_code == 0
+    assert windows.registry[OPTIONS] == others | {"OPEN11": windows.entry}
+
+
+@pytest.mark.parametrize(
+    ("mishap", "words"),
+    [
+        (lambda w, _: setattr(w, "tasks", "EXCEL.EXE  4242 Console"), "Excel is running"),
+        (lambda w, _: setattr(w, "fault", "Traceback\nImportError: DLL load failed"), "DLL load failed"),
+        (lambda w, _: (w.dlls / dll_names()["32"]).unlink(), "xlwings32"),
+        (lambda w, _: w.registry[VERSION].update({"": "Excel.Application.15"}), "2016 or later"),
+        (lambda w, _: w.registry.clear(), "neither Excel"),
+        (lambda _, patch: patch.setattr(sys, "base_prefix", r"C:\Program Files\WindowsApps\Python"), "Microsoft Store"),
+    ],
+)
+def test_install_refuses_with_the_cause_and_changes_nothing(windows, monkeypatch, mishap, words):
+    mishap(windows, monkeypatch)
+    fails("install", words)
+    assert OPTIONS not in windows.registry
+    assert not windows.addin.exists()
+
+
+def disabled_after_a_crash(windows):
+    item = b"\x01\x00\x00\x00" + str(windows.addin).encode("utf-16-le")
+    windows.registry["HKCU", rf"Software\{EXCEL}\Resiliency\DisabledItems"] = {"1A2B": item}
+
+
+@pytest.mark.parametrize(
+    ("mishap", "words"),
+    [
+        (lambda w, _: w.registry[OPTIONS].clear(), "switched off"),
+        (lambda w, _: w.addin.write_text("damaged"), "run 'xlrel install'"),
+        (lambda _, patch: patch.setattr(sys, "executable", "/another/python"), "another version or copy"),
+        (
+            lambda w, _: w.registry.update({("HKCU", rf"Software\{EXCEL}\Security"): {"RequireAddinSig": 1}}),
+            "Trust Center",
+        ),
+        (
+            lambda w, _: w.registry.update({("HKCU", rf"Software\Policies\{EXCEL}\Security"): {"disablealladdins": 1}}),
+            "IT",
+        ),
+        (lambda w, _: disabled_after_a_crash(w), "Disabled Items"),
+    ],
+)
+def test_doctor_names_the_problem_and_its_remedy(windows, monkeypatch, mishap, words):
+    assert command("install").exit_code == 0
+    mishap(windows, monkeypatch)
+    fails("doctor", words)
