@@ -45,7 +45,7 @@ class Placed:
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return self.block.columns + tuple(Column(link_key(p), "Link", ";;;", hidden=True) for p in self.links)
+        return self.block.columns + tuple(Column(link_key(p), "Link", "0", hidden=True) for p in self.links)
 
     @cached_property
     def corner(self) -> tuple[int, int]:

@@ -48,7 +48,7 @@ def _wrapped_lines(areas: Sequence[Area], widths: Mapping[int, float]) -> dict[i
             if not style.wrap or not (width := widths.get(area.column + index)):
                 continue
             # Running text is narrower than the digits that widths count. Bold headings, with a filter button, are not.
-            room = max(int(width - 1 if "header" in style.role else width * 1.1), 4)
+            room = max(int(width - 0.5 if "header" in style.role else width * 1.1), 4)
             for row, cells in enumerate(area.cells, area.row):
                 text = computed(cells[index]) if index < len(cells) else None
                 if isinstance(text, str) and len(text) > room:

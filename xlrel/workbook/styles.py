@@ -53,7 +53,7 @@ class Formats:
             if style.align == "right" and (style.role == "header" or style.format == GENERAL):
                 properties["indent"] = 1
             elif style.align == "right":
-                properties["num_format"] = ";".join(part and f"{part}_W" for part in style.format.split(";"))
+                properties["num_format"] = ";".join(part and rf"{part}\ \ " for part in style.format.split(";"))
             self._made[style] = self._workbook.add_format(properties)
         return self._made[style]
 
