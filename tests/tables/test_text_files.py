@@ -98,3 +98,8 @@ def test_the_excavator_log_of_hodkiewicz_and_ho():
         pytest.skip("set XLREL_EXCAVATORS to the file, which is not distributed")
     table = read_file(LOG, path)
     assert (table.rows_read, list(left_out(table)), set(table.frame.asset)) == (5485, [3454], set("ABCDE"))
+
+
+def test_a_semicolon_in_a_short_row_is_not_the_separator(tmp_path):
+    table = read_file(LOG, tmp_path / "a.csv", "Tag,Date,Description,Cost\nA,2020-01-01,leak; seal")
+    assert table.frame.text[0] == "leak; seal"

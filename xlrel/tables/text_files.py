@@ -88,11 +88,12 @@ def read_separated(text: str) -> Sheet:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """The one that gives most lines the same number of cells."""
+    """The one that gives most lines the same number of cells, or else that splits most lines."""
 
-    def evenness(separator: str) -> tuple[int, int]:
+    def evenness(separator: str) -> tuple[int, int, int]:
         widths = Counter(len(row) for row in _split(lines, separator) if len(row) > 1)
-        return max(((count, 1 if separator == "," else width) for width, count in widths.items()), default=(0, 0))
+        count, width = max(((count, width) for width, count in widths.items()), default=(0, 0))
+        return count, widths.total(), 1 if separator == "," else width
 
     return max(_SEPARATORS, key=evenness) if any(mark in line for line in lines for mark in _SEPARATORS) else ","
 

@@ -72,7 +72,7 @@ def _read(data: bytes) -> dict[str, Sheet]:
         if findings.is_1904:
             sheet.serial_zero = datetime(1904, 1, 1)
         _restore(sheet, found)
-        _spread_merged(sheet, found.merges or source.merged_cell_ranges or [])
+        spread_merged(sheet, found.merges or source.merged_cell_ranges or [])
     return sheets
 
 
@@ -92,7 +92,7 @@ def _restore(sheet: Sheet, found: SheetFindings) -> None:
             sheet[row][column] = str(cell).removesuffix(".0").zfill(digits)
 
 
-def _spread_merged(sheet: Sheet, merges: list[tuple[Place, Place]]) -> None:
+def spread_merged(sheet: Sheet, merges: list[tuple[Place, Place]]) -> None:
     """A cell that is merged down over several rows belongs to each of them."""
     spread = []
     for (top, column), (bottom, _) in sorted(merges):
