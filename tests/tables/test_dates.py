@@ -61,8 +61,9 @@ def test_two_orders_are_never_guessed_row_by_row():
     assert list(left_out(starts("13/01/2020", "01/14/2020", date_order="day first"))) == [3]
 
 
-def test_dotted_dates_are_day_first_unless_shown_otherwise():
-    assert moments(starts("01.02.2020").frame.start) == ["2020-02-01"]
+def test_dotted_dates_need_evidence_too():
+    with pytest.raises(XlrelError, match="date_order"):
+        starts("01.02.2020")
     assert moments(starts("01.02.2020", "01.25.2020").frame.start) == ["2020-01-02", "2020-01-25"]
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 from xlrel.errors import XlrelError
 from xlrel.studies.published import PUBLISHED, compare
 from xlrel.studies.study import Inputs, Results, Settings, Study, find_study
-from xlrel.tables.cells import Rows, is_blank
+from xlrel.tables.cells import is_blank
 from xlrel.tables.files import read_sheets
-from xlrel.tables.named import find_field, read_named
+from xlrel.tables.named import find_field, pairs_in, read_named
 from xlrel.tables.reading import READING_SETTINGS, empty_table
 from xlrel.tables.schema import Field, Issue, TableSpec
 from xlrel.tables.sorting import read_files
@@ -48,12 +48,6 @@ def setting_fields(study: Study) -> tuple[Field, ...]:
     return (*study.settings, *READING_SETTINGS)
 
 
-def settings_pairs(rows: Rows) -> Pairs:
-    """The names and values in a Settings sheet."""
-    pairs = [(row[0], row[1] if len(row) > 1 else None) for row in rows if not all(map(is_blank, row[:2]))]
-    return [(name, value) for name, value in pairs if str(name).strip().lower() != "setting"]
-
-
 def read_settings(study: Study, pairs: Pairs, overrides: Pairs = ()) -> Settings:
     """Every setting, typed. ``overrides`` win over ``pairs``."""
     fields = setting_fields(study)
@@ -73,7 +67,7 @@ def run_files(study_name: str, paths: Sequence[Path], settings: Pairs = ()) -> R
     """Run a study on files. One named ``settings`` holds settings, which those given here override."""
     study = find_study(study_name)
     stored = [path for path in paths if path.stem.lower() == "settings"]
-    pairs = [pair for path in stored for rows in read_sheets(path, {}).values() for pair in settings_pairs(rows)]
+    pairs = [pair for path in stored for rows in read_sheets(path, {}).values() for pair in pairs_in(rows)]
     typed = read_settings(study, pairs, settings)
     inputs = read_files(input_specs(study), [path for path in paths if path not in stored], typed)
     return run_tables(study, inputs, typed, [*pairs, *settings])

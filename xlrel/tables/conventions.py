@@ -37,13 +37,10 @@ def read_dates(columns: Sequence[Column], row_numbers: Positions, order: str, or
             notes.append(f"Numbers in {name} are read as Excel dates of the {system} system.")
         if "year" in forms:
             notes.append(f"A year alone in {name} is read as 1 January of that year.")
-        if forms & {"slashed", "dotted"}:
+        if "numeric" in forms:
             _refuse_half_converted(column, row_numbers)
     ordered = [
-        (column, code, dated)
-        for column in columns
-        for code, dated in column.present()
-        if dated.form in ("slashed", "dotted")
+        (column, code, dated) for column in columns for code, dated in column.present() if dated.form == "numeric"
     ]
     if ordered:
         order, reason = _decide_order(ordered, row_numbers) if order == "auto" else (order, "as date_order says")
@@ -64,7 +61,7 @@ def _refuse_half_converted(column: Column, row_numbers: Positions) -> None:
     """A spreadsheet set to the other date order swaps day and month where it can, and leaves the rest as text."""
     real, texts = set(), []
     for code, dated in column.present():
-        if dated.form in ("slashed", "dotted"):
+        if dated.form == "numeric":
             if dated.day_first and dated.month_first:
                 return
             if dated.day_first or dated.month_first:
@@ -106,8 +103,6 @@ def _decide_order(ordered: list[tuple[Column, int, Dated]], row_numbers: Positio
         return order, f"as {proofs[order].describe(row_numbers)} shows"
     if doubtful is None:
         return order, "which makes no difference to these"
-    if all(dated.form == "dotted" for _, _, dated in ordered):
-        return order, "as dates with dots are written; date_order changes that"
     raise XlrelError(
         f"{doubtful.describe(row_numbers)} could be day first or month first, and no other date shows which. "
         f"{_SET_ORDER}."

@@ -50,7 +50,7 @@ class Dated(NamedTuple):
     day_first: datetime | None
     month_first: datetime | None
     year_first: datetime | None
-    # "plain" where the order is beyond doubt; else "slashed", "dotted", "serial" or "year".
+    # "plain" where the order is beyond doubt; else "numeric", "serial" or "year".
     form: str = "plain"
 
     def in_order(self, order: str) -> datetime | None:
@@ -127,7 +127,7 @@ def _from_day_text(text: str) -> Dated | None:
     if len(first) == 4:
         return _certain(_day(first, middle, last))
     readings = _day(last, middle, first), _day(last, first, middle), _day(first, middle, last)
-    return Dated(*readings, "dotted" if "." in text else "slashed") if any(readings) else None
+    return Dated(*readings, "numeric") if any(readings) else None
 
 
 def _with_month_name(month: str, numbers: list[str]) -> Dated | None:

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from xlrel.errors import XlrelError
-from xlrel.studies.running import Run, input_specs, read_settings, run_tables, settings_pairs
+from xlrel.studies.running import Run, input_specs, read_settings, run_tables
 from xlrel.studies.study import find_study
 from xlrel.tables.cells import Rows
 from xlrel.tables.files import read_sheets
+from xlrel.tables.named import pairs_in
 from xlrel.tables.reading import empty_table, read_table
 from xlrel.tables.sorting import check_tables
 from xlrel.workbook.input_sheets import GUIDE_SHEET, SETTINGS_SHEET
@@ -26,7 +27,7 @@ def run_sheets(sheets: Mapping[str, Rows], overrides: Sequence[tuple[object, obj
         if name not in sheets:
             raise XlrelError(f"The sheet '{name}' is missing. Give it that name again, or add an empty sheet so named.")
     study = find_study(mark.study)
-    pairs = settings_pairs(sheets[SETTINGS_SHEET])
+    pairs = pairs_in(sheets[SETTINGS_SHEET])
     settings = read_settings(study, pairs, overrides)
     inputs = {
         spec.name: read_table(spec, sheets[spec.sheet], settings) if spec.sheet in mark.inputs else empty_table(spec)
