@@ -216,7 +216,7 @@ def lone_date(cell: object, order: str) -> datetime:
     dated = parse_date(cell)
     if order != "auto":
         return date_in_order(cell, dated, order)
-    if dated.form == "slashed" and dated.day_first and dated.month_first and dated.day_first != dated.month_first:
+    if dated.form == "numeric" and dated.day_first and dated.month_first and dated.day_first != dated.month_first:
         raise XlrelError(f"{quoted(cell)} could be day first or month first. Write it as yyyy-mm-dd.")
     return date_in_order(cell, dated, DAY_FIRST if dated.day_first else MONTH_FIRST)
 
