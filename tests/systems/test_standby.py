@@ -87,3 +87,11 @@ def test_too_many_locations_are_refused():
     parts = [f"series(exponential(0.001), weibull(2, 100, {math.sqrt(prime)}))" for prime in (2, 3, 5, 7, 11, 13)]
     with pytest.raises(XlrelError, match="locations"):
         call("MTTF", f"series(standby({', '.join(parts)}))")
+
+
+def test_deeply_nested_groups():
+    model = "gamma(0.4, 100)"
+    for _ in range(20):
+        model = f"standby(series({model}), gamma(0.4, 100))"
+    t = stats.gamma.isf([0.5, 1e-20], 8.4, scale=100)
+    np.testing.assert_allclose(parse_model(model).reliability(t), [0.5, 1e-20], rtol=1e-7)

@@ -79,11 +79,15 @@ def integrate_rows_to_infinity(integrand: Integrand, scale: float, kinks: Sequen
     panels = integrate(integrand, edges)
     total = panels.sum(axis=1)
     while (alive := panels[:, -1] > 1e-15 * total).any():
-        if edges[-1] > 1e100 * scale or edges[-1] > 1e300:
-            # Only a power of t lasts so long, and its panels form a geometric series.
+        if edges[-1] > 1e290:
+            return np.where(alive, np.inf, total)
+        if edges[-1] > 1e100 * scale:
+            # The panels of a power of t form a geometric series.
+            # Anything else that lasts so long is as good as infinite.
             with np.errstate(divide="ignore", invalid="ignore"):
-                ratio = panels[:, -1] / panels[:, -2]
-                rest = np.where(ratio < 1 - 1e-6, panels[:, -1] * ratio / (1 - ratio), np.inf)
+                before, ratio = (panels[:, -2:] / panels[:, -3:-1]).T
+                converges = (ratio < 1 - 1e-6) & (np.abs(ratio - before) < 1e-8)
+                rest = np.where(converges, panels[:, -1] * ratio / (1 - ratio), np.inf)
             return np.asarray(total + np.where(alive, rest, 0.0))
         edges = edges[-1] * 4.0 ** np.arange(9)
         panels = integrate(integrand, edges, total)

@@ -104,9 +104,10 @@ class Composite(LifeModel):
 
 
 def kinks_of(model: LifeModel) -> tuple[float, ...]:
-    if isinstance(model, Composite):
-        return model.kinks
-    return (max(model.parameters.get("gamma", 0.0), 0.0) if isinstance(model, Family) else 0.0,)
+    """The model's own ``kinks`` if it has them, or else the time at which its failures begin."""
+    if isinstance(model, Family):
+        return (max(model.parameters.get("gamma", 0.0), 0.0),)
+    return getattr(model, "kinks", (0.0,))
 
 
 def walk(model: LifeModel) -> Iterator[LifeModel]:

@@ -22,9 +22,8 @@ from xlrel.errors import XlrelError
 from xlrel.life.model import LifeModel
 from xlrel.life.quadrature import lobatto
 from xlrel.systems.chances import at_the_ends, log_complement, log_drop
-from xlrel.systems.composite import kinks_of, walk
-from xlrel.systems.phase_type import PhaseType
-from xlrel.systems.tabulation import Table
+from xlrel.systems.composite import kinks_of
+from xlrel.systems.tabulation import DEEPEST, Table, Tabulated, quick, table_end
 
 _NODES, _WEIGHTS = lobatto(21)
 # The last two Legendre coefficients of a panel. The rule's own error is about their square.
@@ -33,9 +32,8 @@ _LOG_TOLERANCE = np.log(1e-7)
 _EDGES = np.array([-27.0, -10, -3, 0, 3, 10, 27])
 _MOST_HALVINGS = 30
 _MOST_KINKS = 40
-# Evaluations of a single part: a few seconds' work.
-_MOST_WORK = 60_000_000
-_DEEPEST = 2000.0
+# A few seconds' work.
+_MOST_POINTS = 8_000_000
 _TOO_HARD = (
     "this standby group cannot be evaluated accurately in a reasonable time: its parts have too many different "
     "locations (gamma), or are too large or too narrow. Use fewer parts or locations."
@@ -52,22 +50,22 @@ class _Pieces:
     width: Floats
 
 
-class Takeover(LifeModel):
-    """``first`` followed by ``spare``. It is tabulated when it is first used."""
+class Takeover(Tabulated):
+    """``first`` followed by ``spare``."""
 
     def __init__(self, first: LifeModel, spare: LifeModel, dormancy: float) -> None:
-        self._first, self._spare, self._dormancy, self._saved = first, spare, dormancy, 1 - dormancy
-        self._first_kinks = np.array(first.kinks if isinstance(first, Takeover) else kinks_of(first))
-        self._spare_kinks = np.array(kinks_of(spare))
+        self._first, self._spare = quick(first), quick(spare)
+        self._dormancy, self._saved = dormancy, 1 - dormancy
+        self._first_kinks, self._spare_kinks = np.array(kinks_of(first)), np.array(kinks_of(spare))
         kinks = np.add.outer(self._saved * self._first_kinks, self._spare_kinks).ravel()
         if dormancy:
             # No failure comes before the first unit's, nor before the spare's first possible one.
             earliest = max(self._first_kinks[0], kinks.min())
             kinks = np.maximum([*kinks, *self._first_kinks, *self._spare_kinks / dormancy], earliest)
-        self.kinks: tuple[float, ...] = _distinct(kinks.tolist())
+        self.kinks = _distinct(kinks.tolist())
         if len(self.kinks) > _MOST_KINKS:
             raise XlrelError(_TOO_HARD)
-        self._work, self._work_per_point = 0, 4 + _size(first) + _size(spare)
+        self._points = 0
 
     @property
     def text(self) -> str:
@@ -77,20 +75,9 @@ class Takeover(LifeModel):
     def time_scale(self) -> float:
         return self._first.time_scale + self._spare.time_scale
 
-    def log_reliability(self, t: Floats) -> Floats:
-        return self._table.at(np.ravel(t))[0].reshape(np.shape(t))
-
-    @at_the_ends
-    def log_density(self, t: Floats) -> Floats:
-        log_reliability, log_hazard = self._table.at(np.ravel(t))
-        return np.where(np.isinf(log_reliability), -np.inf, log_reliability + log_hazard).reshape(np.shape(t))
-
-    def hazard(self, t: Floats) -> Floats:
-        return np.exp(self._table.at(np.ravel(t))[1]).reshape(np.shape(t))
-
     @cached_property
     def _table(self) -> Table:
-        first_end, spare_end = _end(self._first, self._first_kinks), _end(self._spare, self._spare_kinks)
+        first_end, spare_end = table_end(self._first), table_end(self._spare)
         end = max(first_end, self._saved * first_end + spare_end)
         self._sharp = _sharp_times(self._first, self._first_kinks), _sharp_times(self._spare, self._spare_kinks)
         return Table(self._exact, self.kinks, self.time_scale, end)
@@ -152,14 +139,14 @@ class Takeover(LifeModel):
         for _ in range(_MOST_HALVINGS):
             if not piece.size:
                 return
-            self._work += piece.size * _NODES.size * self._work_per_point
-            if self._work > _MOST_WORK:
+            self._points += piece.size * _NODES.size
+            if self._points > _MOST_POINTS:
                 break
             batches = [slice(start, start + 1000) for start in range(0, piece.size, 1000)]
             areas, errors = np.concatenate([self._panels(pieces, piece[b], lower[b], upper[b]) for b in batches], -1)
             time, totals = pieces.time[piece], sums.copy()
             _add(totals, time, areas)
-            matters = np.maximum(totals, np.array([[-2 * _DEEPEST], [-200.0], [-200.0]]) + totals[0] * [[0], [0], [1]])
+            matters = np.maximum(totals, np.array([[-2 * DEEPEST], [-200.0], [-200.0]]) + totals[0] * [[0], [0], [1]])
             blurred = areas + noise[piece] + np.maximum(-lower, upper)
             rough = (errors > np.maximum(matters[:, time] + _LOG_TOLERANCE, blurred)).any(axis=0)
             _add(sums, time[~rough], areas[:, ~rough])
@@ -201,10 +188,6 @@ def _sliver(model: LifeModel, kinks: Floats, start: Floats, width: Floats) -> tu
     return length, np.where(at_kink, exact, np.log(length) + model.log_density(start + length / 2))
 
 
-def _size(model: LifeModel) -> int:
-    return sum(5 + part.order // 4 if isinstance(part, PhaseType) else 1 for part in walk(model))
-
-
 def _add(sums: Floats, time: Ints, terms: Floats) -> None:
     for row, row_terms in zip(sums, np.fmax(terms, -np.inf), strict=True):
         np.logaddexp.at(row, time, row_terms)
@@ -216,17 +199,6 @@ def _distinct(times: Sequence[float]) -> tuple[float, ...]:
         if not kept or time > kept[-1] * (1 + 1e-9):
             kept.append(time)
     return tuple(kept)
-
-
-def _end(model: LifeModel, kinks: Floats) -> float:
-    """Where ln R falls to the depth that is tabulated, or a time so late that only a power of t is left."""
-    times = kinks[0] + model.time_scale * np.exp(np.linspace(-20, 60, 81))
-    for _ in range(4):
-        past = np.flatnonzero(model.log_reliability(times) < -_DEEPEST)
-        if not past.size:
-            break
-        times = np.linspace(times[max(past[0] - 1, 0)], times[past[0]], 33)
-    return float(times[-1])
 
 
 @at_the_ends

@@ -14,10 +14,11 @@ from xlrel.life.model import LifeModel
 from xlrel.life.syntax import Argument
 from xlrel.systems.chances import at_the_ends, best_log_reliability, log_complement, log_drop
 from xlrel.systems.composite import Composite, Move, Stage, in_batches, kinks_of, moment_from_zero
-from xlrel.systems.convolution import Takeover, takeover
+from xlrel.systems.convolution import takeover
 from xlrel.systems.kronecker import explicit_form, is_phase_type, phase_order
 from xlrel.systems.phase_type import PhaseType
 from xlrel.systems.structures import Parallel, check_needed, subset_products
+from xlrel.systems.tabulation import quick
 
 MOST_SPARES = 100
 # Up to this order the matrix is quicker than convolution.
@@ -30,9 +31,7 @@ def _lives(parts: Sequence[LifeModel], dormancy: float = 0.0) -> list[LifeModel]
 
 
 def _kinks(lives: Sequence[LifeModel]) -> tuple[float, ...]:
-    return tuple(
-        sorted({kink for life in lives for kink in (life.kinks if isinstance(life, Takeover) else kinks_of(life))})
-    )
+    return tuple(sorted({kink for life in lives for kink in kinks_of(life)}))
 
 
 @dataclass(frozen=True)
@@ -153,11 +152,11 @@ class SharedSpares(Composite):
         return (self._spares + 1) / sum(1 / part.time_scale for part in self.parts[: self.needed])
 
     @cached_property
-    def _renewals(self) -> dict[LifeModel, list[Standby]]:
+    def _renewals(self) -> dict[LifeModel, list[LifeModel]]:
         """For each kind of running part, the times to its position's first, second... failure."""
         spares = self.parts[self.needed :]
         return {
-            part: [Standby((part, *spares[:used])) for used in range(self._spares + 1)]
+            part: [quick(part), *(Standby((part, *spares[: used + 1])) for used in range(self._spares))]
             for part in dict.fromkeys(self.parts[: self.needed])
         }
 

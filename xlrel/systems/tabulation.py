@@ -4,17 +4,24 @@ Between two kinks, ln H (H = -ln R) and ln h are smooth in z = ln(time since the
 usual families. Errors of 1e-9 in them keep nine digits of F near the start, and seven of R at 1e-20.
 """
 
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
 
 from xlrel.arrays import Floats, Ints
+from xlrel.life.families import Family
+from xlrel.life.model import LifeModel
 from xlrel.systems.chances import at_the_ends
+from xlrel.systems.composite import kinks_of
 
 # From times to the two rows ln H and ln h.
 Exact = Callable[[Floats], Floats]
 
+# The H at which a table ends.
+DEEPEST = 2000.0
 _TERMS = 16
 _NODES = -np.cos(np.pi * np.arange(_TERMS) / (_TERMS - 1))
 _TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(_NODES, _TERMS - 1)).T
@@ -120,3 +127,61 @@ def _clenshaw(series: Floats, panel: Ints, x: Floats) -> Floats:
         term += coefficients.take(panel)
         last, before = term, last
     return np.asarray(x * last - before + series[0].take(panel))
+
+
+class Tabulated(LifeModel):
+    """A life model that answers from a table, which is made when it is first used."""
+
+    kinks: tuple[float, ...]
+
+    @property
+    @abstractmethod
+    def _table(self) -> Table: ...
+
+    def log_reliability(self, t: Floats) -> Floats:
+        return self._table.at(np.ravel(t))[0].reshape(np.shape(t))
+
+    @at_the_ends
+    def log_density(self, t: Floats) -> Floats:
+        log_reliability, log_hazard = self._table.at(np.ravel(t))
+        return np.where(np.isinf(log_reliability), -np.inf, log_reliability + log_hazard).reshape(np.shape(t))
+
+    def hazard(self, t: Floats) -> Floats:
+        return np.exp(self._table.at(np.ravel(t))[1]).reshape(np.shape(t))
+
+
+class _Copy(Tabulated):
+    def __init__(self, model: LifeModel) -> None:
+        self._model, self.kinks = model, kinks_of(model)
+
+    @property
+    def text(self) -> str:
+        return self._model.text
+
+    @property
+    def time_scale(self) -> float:
+        return self._model.time_scale
+
+    @cached_property
+    def _table(self) -> Table:
+        def exact(t: Floats) -> Floats:
+            return np.log([-self._model.log_reliability(t), self._model.hazard(t)])
+
+        return Table(exact, self.kinks, self.time_scale, table_end(self._model))
+
+
+@lru_cache(maxsize=256)
+def quick(model: LifeModel) -> LifeModel:
+    """The model in a form that is cheap at the million times that a convolution asks for, however deep its nesting."""
+    return model if isinstance(model, (Family, Tabulated)) else _Copy(model)
+
+
+def table_end(model: LifeModel) -> float:
+    """Where ln R falls to the depth that is tabulated, or a time so late that only a power of t is left."""
+    times = kinks_of(model)[0] + model.time_scale * np.exp(np.linspace(-20, 60, 81))
+    for _ in range(4):
+        past = np.flatnonzero(model.log_reliability(times) < -DEEPEST)
+        if not past.size:
+            break
+        times = np.linspace(times[max(past[0] - 1, 0)], times[past[0]], 33)
+    return float(times[-1])
