@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from xlrel.cli.terminal import attended
 from xlrel.errors import XlrelError, quoted
 from xlrel.studies import STUDY_NAMES
 
@@ -30,6 +31,7 @@ _JSON = click.option(
 @click.command()
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default="xlrel-examples")
 @click.option("--xlsm", is_flag=True, help="Write .xlsm workbooks, with the Rebuild button.")
+@attended()
 def demo(folder: Path, xlsm: bool) -> None:
     """Build the five example workbooks from their raw inputs."""
     from xlrel.cli.output import save_book
@@ -47,6 +49,7 @@ def demo(folder: Path, xlsm: bool) -> None:
 @_STUDY
 @_OUTPUT
 @click.option("--force", is_flag=True, help="Replace a workbook that is already there.")
+@attended()
 def new(study: str, output: Path | None, force: bool) -> None:
     """Write a workbook to fill in."""
     from xlrel.cli.output import check_outputs, save_book
@@ -65,6 +68,7 @@ def new(study: str, output: Path | None, force: bool) -> None:
 @_OUTPUT
 @_SET
 @_JSON
+@attended()
 def build(
     study: str,
     inputs: tuple[Path, ...],
@@ -92,6 +96,7 @@ def build(
 @_OUTPUT
 @_SET
 @_JSON
+@attended()
 def refresh(book: Path, output: Path | None, settings: list[tuple[object, object]], json_path: Path | None) -> None:
     """Recompute a workbook from its own input sheets, into a new one."""
     from xlrel.cli.output import check_outputs, default_book, deliver

@@ -7,8 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from xlrel.errors import XlrelError
+from xlrel.progress import stage
 from xlrel.studies.published import PUBLISHED, compare
 from xlrel.studies.study import Inputs, Results, Settings, Study, find_study
+from xlrel.studies.wording import counted
 from xlrel.tables.cells import is_blank
 from xlrel.tables.files import read_sheets
 from xlrel.tables.named import find_field, pairs_in, read_named
@@ -69,7 +71,8 @@ def run_files(study_name: str, paths: Sequence[Path], settings: Pairs = ()) -> R
     stored = [path for path in paths if path.stem.lower() == "settings"]
     pairs = [pair for path in stored for rows in read_sheets(path, {}).values() for pair in pairs_in(rows)]
     typed = read_settings(study, pairs, settings)
-    inputs = read_files(input_specs(study), [path for path in paths if path not in stored], typed)
+    with stage("Reading the files"):
+        inputs = read_files(input_specs(study), [path for path in paths if path not in stored], typed)
     return run_tables(study, inputs, typed, [*pairs, *settings])
 
 
@@ -87,6 +90,7 @@ def run_template(study_name: str) -> Run:
     return Run(study, inputs, read_settings(study, ()), Results({}, steps))
 
 
+@stage("Computing")
 def run_tables(study: Study, inputs: Inputs, settings: Settings, given: Pairs) -> Run:
     """``given`` is the names and values that the settings were read from."""
     for setting in study.settings:
@@ -125,4 +129,4 @@ def _row_count(table: Table, issues: list[Issue]) -> str:
     left_out, changed = len(rows["left out"]), len(rows["changed"] - rows["left out"])
     used = f"{table.rows_read - left_out:,} used" + (f" ({changed:,} of them changed)" if changed else "")
     pointer = " See Data issues." if left_out or changed else ""
-    return f"{table.spec.sheet}: {table.rows_read:,} rows read, {used}, {left_out:,} left out.{pointer}"
+    return f"{table.spec.sheet}: {counted(table.rows_read, 'row')} read, {used}, {left_out:,} left out.{pointer}"

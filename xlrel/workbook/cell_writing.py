@@ -17,21 +17,19 @@ _SERIAL_ZERO = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
 # Excel takes 1900 for a leap year, so earlier dates are written as text.
 _FIRST_DATE = datetime(1900, 3, 1)
-_ROWS_A_REPORT = 2000
 
 
 def write_areas(worksheet: Any, areas: Sequence[Area], formats: Formats, advance: Callable[[int], object]) -> None:
-    """Rows go out in order, as XlsxWriter needs when it streams a large workbook. ``advance`` is told of rows done."""
+    """Rows go out in order, as XlsxWriter needs when it streams a large workbook. ``advance`` is told of cells done."""
 
     def rows_of(area: Area) -> Iterator[tuple[int, Area, Sequence[object], list[Any]]]:
         styles = [formats.of(style) for style in area.styles]
         return ((row, area, cells, styles) for row, cells in enumerate(area.cells, area.row))
 
     write_number, write_string = worksheet.write_number, worksheet.write_string
-    done = 0
-    for done, (row, area, cells, styles) in enumerate(heapq.merge(*map(rows_of, areas), key=itemgetter(0)), 1):
+    for row, area, cells, styles in heapq.merge(*map(rows_of, areas), key=itemgetter(0)):
         for column, (cell, style) in enumerate(zip(cells, styles, strict=False), area.column):
-            if type(cell) is float and math.isfinite(cell):
+            if (type(cell) is float and math.isfinite(cell)) or (type(cell) is int and abs(cell) < 1e308):
                 write_number(row, column, cell, style)
             elif cell is None or cell == "":
                 # A growing area's blanks take the format of their column.
@@ -43,9 +41,7 @@ def write_areas(worksheet: Any, areas: Sequence[Area], formats: Formats, advance
                 _write_moment(worksheet, row, column, cell, area, formats)
             else:
                 _write_other(worksheet, row, column, cell, style)
-        if done % _ROWS_A_REPORT == 0:
-            advance(_ROWS_A_REPORT)
-    advance(done % _ROWS_A_REPORT)
+        advance(len(styles))
 
 
 def _serial(moment: date | time | timedelta) -> float | str:

@@ -1,11 +1,14 @@
 """A study workbook read back as its own input."""
 
+import html
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from xlrel.errors import XlrelError
+from xlrel.progress import stage
 from xlrel.studies.running import Run, input_specs, read_settings, run_tables
 from xlrel.studies.study import find_study
 from xlrel.tables.cells import Rows
@@ -15,7 +18,7 @@ from xlrel.tables.reading import empty_table, read_table
 from xlrel.tables.sorting import check_tables
 from xlrel.workbook.input_sheets import GUIDE_SHEET, SETTINGS_SHEET
 from xlrel.workbook.lookups import LOOKUP_SHEET
-from xlrel.workbook.mark import MARK_SHEET, read_mark
+from xlrel.workbook.mark import CREATED, MARK_SHEET, read_mark
 from xlrel.workbook.sheet_setup import DropDowns
 from xlrel.workbook.standard import result_sheets
 
@@ -29,17 +32,21 @@ def run_sheets(sheets: Mapping[str, Rows], overrides: Sequence[tuple[object, obj
     study = find_study(mark.study)
     pairs = pairs_in(sheets[SETTINGS_SHEET])
     settings = read_settings(study, pairs, overrides)
-    inputs = {
-        spec.name: read_table(spec, sheets[spec.sheet], settings) if spec.sheet in mark.inputs else empty_table(spec)
-        for spec in input_specs(study)
-    }
+    with stage("Reading the tables"):
+        inputs = {
+            spec.name: read_table(spec, sheets[spec.sheet], settings)
+            if spec.sheet in mark.inputs
+            else empty_table(spec)
+            for spec in input_specs(study)
+        }
     check_tables(inputs.values(), settings)
     return run_tables(study, inputs, settings, [*pairs, *overrides])
 
 
 def run_book(path: Path, overrides: Sequence[tuple[object, object]] = ()) -> tuple[Run, list[str]]:
     """The run, and the names of the user's own sheets, which a new workbook will not have."""
-    sheets = read_sheets(path, {})
+    with stage(f"Reading {path.name}"):
+        sheets = read_sheets(path, {})
     run = run_sheets(sheets, overrides)
     ours = {sheet.name for sheet in result_sheets(run.study, compared=True, macros=True)}
     ours |= {
@@ -50,13 +57,29 @@ def run_book(path: Path, overrides: Sequence[tuple[object, object]] = ()) -> tup
         DropDowns.SHEET,
         MARK_SHEET,
     }
-    return run, [name for name in sheets if name not in ours]
+    return run, [name for name in dict.fromkeys([*sheets, *_sheet_names(path)]) if name not in ours]
+
+
+def _part(path: Path, name: str) -> str:
+    """The start of one part of a workbook file, found without reading any cells; empty if there is none."""
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open(name) as part:
+            return part.read(1_000_000).decode(errors="replace")
+    except (OSError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return ""
+
+
+def _sheet_names(path: Path) -> list[str]:
+    """Chart sheets too."""
+    return list(
+        map(html.unescape, re.findall(r'<(?:\w+:)?sheet [^>]*?\bname="([^"]*)"', _part(path, "xl/workbook.xml")))
+    )
 
 
 def is_study_book(path: Path) -> bool:
-    """Whether the file has the mark sheet, found without reading any cells."""
-    try:
-        with zipfile.ZipFile(path) as archive, archive.open("xl/workbook.xml") as index:
-            return f'name="{MARK_SHEET}"'.encode() in index.read(1_000_000)
-    except (OSError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
-        return False
+    return MARK_SHEET in _sheet_names(path)
+
+
+def was_edited(path: Path) -> bool:
+    """Whether it is a study workbook that another program has saved since xlrel wrote it."""
+    return is_study_book(path) and f"{CREATED.isoformat()}Z</dcterms:modified>" not in _part(path, "docProps/core.xml")

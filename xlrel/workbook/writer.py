@@ -1,9 +1,10 @@
 """A run of a study, written as a new workbook."""
 
 import tempfile
+import traceback
 from collections import defaultdict
-from collections.abc import Callable
-from datetime import datetime
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from xlrel.progress import stage
 from xlrel.studies.running import Run, setting_fields
 from xlrel.workbook.cell_writing import write_areas
 from xlrel.workbook.charts import add_chart
@@ -27,7 +29,7 @@ from xlrel.workbook.input_sheets import (
     settings_rows,
 )
 from xlrel.workbook.lookups import LOOKUP_SHEET
-from xlrel.workbook.mark import MARK_SHEET, Mark
+from xlrel.workbook.mark import CREATED, MARK_SHEET, Mark
 from xlrel.workbook.saving import atomic_path
 from xlrel.workbook.sheet_setup import DropDowns, set_columns, set_page, set_up_inputs, set_up_results
 from xlrel.workbook.standard import STATUS_CELL, SUMMARY_SHEET
@@ -35,23 +37,17 @@ from xlrel.workbook.styles import INPUT_TAB, NAVY, Formats
 
 # Past this, rows stream to disk. That saves gigabytes, but charts lose the copy of their data that previewers use.
 _STREAMING_CELLS = 1_000_000
-# A fixed date keeps the file the same for the same inputs.
-_CREATED = datetime(2000, 1, 1)
 _HIDDEN = (LOOKUP_SHEET, DropDowns.SHEET, MARK_SHEET)
 
-# Called with the rows just written and the rows in all.
-Progress = Callable[[int, int], object]
 
-
-def write_book(
-    run: Run, path: Path, vba_project: Callable[[int], bytes] | None = None, progress: Progress | None = None
-) -> list[str]:
+def write_book(run: Run, path: Path, vba_project: Callable[[int], bytes] | None = None) -> list[str]:
     """Write the workbook, and return a warning for each table that was too long for its sheet.
 
     ``vba_project`` gives the macros of an ``.xlsm`` with so many sheets.
     """
     held = {table.spec.sheet: input_rows(table) for table in run.stored_inputs}
-    filled = fill(run, {**held, SETTINGS_SHEET: settings_rows(run)}, macros=vba_project is not None)
+    with stage("Laying out the sheets"):
+        filled = fill(run, {**held, SETTINGS_SHEET: settings_rows(run)}, macros=vba_project is not None)
     areas: dict[str, list[Area]] = defaultdict(list)
     mark = Mark(run.study.name, filled.signature, tuple(held))
     inputs = [area for table in run.stored_inputs for area in input_areas(table)]
@@ -59,13 +55,12 @@ def write_book(
         areas[area.sheet].append(area)
     areas[MARK_SHEET].append(Area(MARK_SHEET, 0, 0, mark.rows(), (Style(), Style())))
     names = [SUMMARY_SHEET, *held, SETTINGS_SHEET, *(sheet.name for sheet in filled.sheets[1:]), GUIDE_SHEET, *_HIDDEN]
-    every_area = [area for name in names for area in areas[name]]
-    rows = sum(len(area.cells) for area in every_area)
-    streaming = sum(len(area.cells) * len(area.styles) for area in every_area) > _STREAMING_CELLS
 
-    with atomic_path(path) as draft, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        workbook = xlsxwriter.Workbook(draft, {"constant_memory": streaming, "tmpdir": scratch, "use_zip64": streaming})
-        workbook.set_properties({"title": run.study.title, "comments": "Written by xlrel", "created": _CREATED})
+    def cells() -> int:
+        return sum(len(area.cells) * len(area.styles) for name in names for area in areas[name])
+
+    with atomic_path(path) as draft, _new_workbook(draft, streaming=cells() > _STREAMING_CELLS) as workbook:
+        workbook.set_properties({"title": run.study.title, "comments": "Written by xlrel", "created": CREATED})
         workbook.set_size(2400, 1400)
         workbook.set_tab_ratio(85)
         worksheets = {name: workbook.add_worksheet(name) for name in names}
@@ -74,13 +69,36 @@ def write_book(
         _set_up_result_sheets(workbook, worksheets, filled, areas, formats)
         if vba_project:
             _add_macros(workbook, vba_project(len(names)))
-        for name, worksheet in worksheets.items():
-            write_areas(worksheet, areas[name], formats, lambda done: progress and progress(done, rows))
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
+        with stage(f"Writing {path.name}", cells()) as writing:
+            for name, worksheet in worksheets.items():
+                write_areas(worksheet, areas[name], formats, writing.advance)
     return filled.cuts
+
+
+@contextmanager
+def _new_workbook(path: Path, streaming: bool) -> Iterator[Any]:
+    """An XlsxWriter workbook, which is saved only if the block succeeds."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        workbook = xlsxwriter.Workbook(path, {"constant_memory": streaming, "tmpdir": scratch, "use_zip64": streaming})
+        try:
+            yield workbook
+            with stage("Compressing"):
+                workbook.close()
+        except FileCreateError as error:
+            _close_files(workbook, error.args[0])
+            raise error.args[0] from None
+        except BaseException as error:
+            _close_files(workbook, error)
+            raise
+
+
+def _close_files(workbook: Any, error: BaseException) -> None:
+    """Windows removes no file that is open. XlsxWriter has some in its sheets, and some in the frames that it left."""
+    traceback.clear_frames(error.__traceback__)
+    for worksheet in workbook.worksheets():
+        for file in filter(None, (worksheet.fh, worksheet.row_data_fh)):
+            with suppress(OSError):
+                file.close()
 
 
 def _set_up_input_sheets(worksheets: dict[str, Any], run: Run, areas: dict[str, list[Area]], formats: Formats) -> None:
