@@ -86,3 +86,16 @@ def test_bad_input_gets_a_message_and_changes_nothing(log, arguments, message):
     assert result.exit_code != 0
     assert message in result.stderr
     assert {path: path.read_bytes() for path in log.parent.iterdir()} == before
+
+
+def test_an_edited_workbook_is_kept_when_it_is_built_over_and_its_chart_sheets_are_named(log):
+    for _ in range(2):
+        command("build", "rcm", log, "-o", "plant.xlsx")
+    assert sorted(path.name for path in log.parent.iterdir()) == ["log.csv", "plant.xlsx"]
+    workbook = openpyxl.load_workbook("plant.xlsx")
+    workbook.create_chartsheet("R&D chart").add_chart(openpyxl.chart.BarChart())
+    workbook.save("plant.xlsx")
+    assert "'R&D chart'" in command("refresh", "plant.xlsx", "-o", "new.xlsx").stderr
+    edited = log.with_name("plant.xlsx").read_bytes()
+    command("build", "rcm", log, "-o", "plant.xlsx")
+    assert log.with_name("plant-earlier.xlsx").read_bytes() == edited

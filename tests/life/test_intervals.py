@@ -38,7 +38,7 @@ def test_merging_joins_the_two_amine_orders_that_start_as_another_finishes():
         ([(0, 48), (48, 96)], "auto", [48, 48], [NAN, 24]),
         ([(0, 48), (48, 96)], "merge", [96], [NAN]),
         ([(0, NAN), (0, NAN), (72, NAN)], "auto", [NAN, NAN], [NAN, 72]),
-        ([(8, 10), (14, 16)], "auto", [8], [NAN]),
+        ([(8, 10), (14, 16)], "auto", [4], [NAN]),
         ([(8, 10), (14, 16)], "separate", [2, 2], [NAN, 4]),
         ([(8, 10), (10, 16)], "separate", [8], [NAN]),
         ([(8, NAN), (8, 11), (23, NAN), (25, 26)], "separate", [3, NAN, 1], [NAN, 12, 2]),

@@ -110,3 +110,9 @@ def test_failure_finding_interval_gives_at_least_the_availability():
     interval = call("FAILURE_FINDING_INTERVAL", 1000, 0.95)
     exact = -np.expm1(-interval / 1000) * 1000 / interval
     assert 0.95 <= exact < 0.952
+
+
+def test_hidden_is_the_opposite_of_evident():
+    assert call("RCM_DECISION", ["hidden"], ["Y"])[1] == ["hidden", "failure finding"]
+    with pytest.raises(XlrelError, match="opposites"):
+        call("RCM_DECISION", ["hidden", "h"], ["Y", "Y"])

@@ -112,7 +112,7 @@ def times_to_repair(
     finishes: Annotated[list[datetime | None], Dates("Their finish dates.")],
     same_day: _SameDay = "auto",
 ) -> Floats:
-    """The hours from the start of each outage to its finish, in order of date.
+    """The hours that the orders of each outage cover, in order of date.
 
     Orders that overlap are one outage. With dates only, a repair within one day counts as 24 hours.
     An outage with no finish is left out.

@@ -1,6 +1,7 @@
 """Worksheet functions for choosing a maintenance task and its interval."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -49,6 +50,18 @@ DECISION_FIELDS = (
         ("task4", "h4"),
     ),
 )
+
+HIDDEN_FIELD = Field("hidden", "yes_no", "The opposite of H, for a worksheet that asks it that way round.")
+
+
+def read_answers(values: Mapping[Any, Any]) -> decision.Answers:
+    answers = {field.key: values[field.key] for field in DECISION_FIELDS}
+    if values["hidden"] is not None:
+        if values["hidden"] == values["evident"]:
+            raise XlrelError("hidden and h (evident) are opposites, but have the same answer. Give only one.")
+        answers["evident"] = not values["hidden"]
+    return decision.Answers(**answers)
+
 
 _RELIAWIKI = "ReliaWiki's optimum replacement example, as the repyability and reliability packages test it"
 
@@ -116,9 +129,9 @@ def rcm_decision(names: Names, values: Values) -> list[list[str]]:
     Each value is Y or N. The names are h (evident to the crew), s (safety), e (environment), o (operational), and,
     for tasks that are feasible and worth doing, task1 (on-condition), task2 (restoration), task3 (discard) and
     task4 (failure finding). With no proactive task the default is failure finding for a hidden failure, a combination
-    or redesign for safety or the environment, and otherwise run to failure.
+    or redesign for safety or the environment, and otherwise run to failure. The name hidden is the opposite of h.
     """
-    answers = decision.Answers(**read_inputs(names, values, DECISION_FIELDS))
+    answers = read_answers(read_inputs(names, values, (*DECISION_FIELDS, HIDDEN_FIELD)))
     return [["consequence", "task"], [decision.consequence_class(answers), decision.proposed_task(answers)]]
 
 

@@ -20,14 +20,21 @@ class Outages:
     finish: Floats
     """When the asset was back in service: the latest start or finish among the outage's orders."""
     ttr: Floats
-    """finish - start; NaN if none of the outage's orders has a finish."""
+    """The time that its orders cover between them; NaN if none has a finish."""
     ttf: Floats
     """start - the previous finish; NaN for an asset's first outage."""
     of_order: Ints
     """For each order, as given, the outage that it went to."""
 
 
-def find_outages(asset: Ints, start: Floats, finish: Floats, same_day: str = "auto") -> Outages:
+def find_outages(
+    asset: Ints,
+    start: Floats,
+    finish: Floats,
+    same_day: str = "auto",
+    downtime: Floats | None = None,
+    failed: Bools | None = None,
+) -> Outages:
     """Sort the orders, and merge those that overlap into outages.
 
     Times are hours from any midnight; a missing ``finish`` is NaN. With ``same_day="merge"``, orders that share a
@@ -35,6 +42,9 @@ def find_outages(asset: Ints, start: Floats, finish: Floats, same_day: str = "au
     starts on the day the last one finished and ends on a later day is a new failure. ``"auto"`` is ``"separate"`` for
     an asset with dates only, and ``"merge"`` for one with times of day. With dates only, a time within one day counts
     as 24 hours. A time to failure is never zero.
+
+    An order's ``downtime``, where given, stands for its length in the time to repair. Where ``failed`` tells repairs
+    from other work, an outage with a repair counts the time of its repairs alone.
 
     >>> outages = find_outages(np.zeros(3, int), np.array([240.0, 0, 24]), np.array([240.0, 48, 72]))
     >>> outages.ttr.tolist(), outages.ttf.tolist(), outages.of_order.tolist()
@@ -57,10 +67,22 @@ def find_outages(asset: Ints, start: Floats, finish: Floats, same_day: str = "au
     of_order = np.empty_like(outage)
     of_order[order] = outage
 
+    logged = np.full(start.size, np.nan) if downtime is None else downtime[order]
+    timed = closed | ~np.isnan(logged)
+    if failed is not None:
+        timed &= failed[order] | (np.bincount(outage, failed[order]) == 0)[outage]
+    ttr = _covered(outage, start, np.where(timed, np.where(np.isnan(logged), end, start + logged), start))
+    whole_days = np.bincount(outage, timed & (_off_midnight(start, end) | ~np.isnan(logged))) == 0
+    ttr = np.where(np.bincount(outage, timed) > 0, np.maximum(ttr, whole_days * _DAY), np.nan)
     asset, start, end = asset[opens], start[opens], latest[np.roll(opens, -1)]
-    ttr = np.where(np.bincount(outage, closed) > 0, _hours(start, end), np.nan)
     ttf = np.where(_differs_from_previous(asset), np.nan, _hours(np.roll(end, 1), start))
     return Outages(asset, start, end, ttr, ttf, of_order)
+
+
+def _covered(outage: Ints, start: Floats, end: Floats) -> Floats:
+    """The length of the union of each outage's spans, which are in order of their starts."""
+    reached = np.where(_differs_from_previous(outage), start, np.roll(_running_maximum(outage, end), 1))
+    return np.asarray(np.bincount(outage, np.maximum(end - np.maximum(start, reached), 0.0)), dtype=float)
 
 
 def _off_midnight(earlier: Floats, later: Floats) -> Bools:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlrel.arrays import Floats
-from xlrel.errors import XlrelError
+from xlrel.arrays import Floats, Ints
 from xlrel.life.fitting import FAMILY_CHOICES, METHODS, Samples
-from xlrel.maintenance.intervals import find_outages
-from xlrel.studies.screening import Orders, screen
+from xlrel.studies.meters import use_meter, uses_meter
+from xlrel.studies.orders import Orders, as_hours
+from xlrel.studies.outages import join_orders
+from xlrel.studies.screening import screen
 from xlrel.studies.study import Settings
 from xlrel.studies.wording import listed
 from xlrel.tables.schema import Field, Issue
@@ -34,8 +35,7 @@ FIT_SETTINGS = (
 )
 
 _LONG_RECORD, _SILENCE = 50, 5
-_HOUR = np.timedelta64(3600, "s")
-_MIDNIGHT = np.datetime64("2000-01-01", "s")
+_STALE_HOURS = 24 * 90
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class History:
 
     ``units``: asset (the unit's own name), tag, part, name, failures, last_finish, suspension_hours (NaN if there is
     none), silent (it seems to have left service) and usage (hours of life in a calendar hour).
-    ``outages``, by unit and time: unit (a row of ``units``), asset,
-    no, start, finish, failed, ttr_hours, ttf_hours, cost, orders and row (its first order's).
+    ``outages``, by unit and time: unit (a row of ``units``), asset, no, start, finish, failed, ttr_hours,
+    ttf_hours, cost, orders and row (its first order's).
     ``orders`` is the rows of the log that were used, each with its ``outage``.
     """
 
@@ -57,16 +57,20 @@ class History:
     issues: list[Issue]
     warnings: list[str]
 
-    def life_samples(self, sample_of_unit: "np.typing.NDArray[np.int64] | None" = None) -> Samples:
-        """Times to failure and suspensions: a sample for each unit, or as units are pooled (-1 leaves one out)."""
-        time = np.concatenate([self.outages["ttf_hours"], self.units["suspension_hours"]])
-        failed = np.concatenate([self.outages["failed"], np.zeros(len(self.units), dtype=bool)])
-        sample = np.concatenate([self.outages["unit"], np.arange(len(self.units))])
-        count = len(self.units)
-        if sample_of_unit is not None:
-            sample, count = sample_of_unit[sample], int(sample_of_unit.max(initial=-1)) + 1
+    def life_samples(
+        self, sample_of_unit: Ints | None = None, suspensions: tuple[Floats, Ints] | None = None
+    ) -> Samples:
+        """Times to failure and suspensions: a sample for each unit, or as units are pooled (-1 leaves one out).
+
+        ``suspensions`` is hours and their samples, to stand in place of the time since each unit's last repair.
+        """
+        of_unit = np.arange(len(self.units)) if sample_of_unit is None else sample_of_unit
+        survived, of_survivor = suspensions or (self.units["suspension_hours"].to_numpy(), of_unit)
+        time = np.concatenate([self.outages["ttf_hours"], survived])
+        failed = np.concatenate([self.outages["failed"], np.zeros(len(survived), dtype=bool)])
+        sample = np.concatenate([of_unit[self.outages["unit"]], of_survivor])
         known = (time > 0) & (sample >= 0)
-        return Samples.of(time[known], failed[known], sample[known], count)
+        return Samples.of(time[known], failed[known], sample[known], int(of_unit.max(initial=-1)) + 1)
 
     def repair_samples(self) -> Samples:
         """Times to repair after a failure: a sample for each unit."""
@@ -86,40 +90,43 @@ def tag_order(tag: str) -> tuple[list[object], str]:
 
 
 def read_history(table: Table, settings: Settings, retired: "pd.Series[pd.Timestamp] | None" = None) -> History:
-    """``retired`` gives, by tag in lower case, the date at which an asset's observation stopped early."""
-    orders = screen(table, settings)
-    units = _number_units(orders, settings["group_by"])
-    outages = _find_outages(orders, units, settings["same_day"])
-    end = _end_of_log(orders, settings)
-    last = outages.groupby("unit").tail(1).set_index("unit").reindex(units.index)
+    """``retired`` gives the dates at which assets left service, by unit or by tag, in lower case."""
+    orders, end = screen(table, settings)
+    units = _number_units(orders)
+    outages = join_orders(orders, units, settings["same_day"])
+    last = outages.groupby("unit").tail(1).set_index("unit")
     units["failures"] = np.bincount(outages["unit"], outages["failed"], len(units)).astype(np.int64)
     units["last_finish"] = last["back"]
-    until = pd.Series(end, index=units.index)
+    until = pd.Series(end, index=units.index, dtype="datetime64[ns]")
     if retired is not None and len(retired):
-        until = pd.Series(retired.reindex(units["tag"].str.casefold()).to_numpy(), index=units.index).fillna(end)
-    # An asset whose last order is still open is down, not surviving. In a log with no finishes at all, none is open.
-    still_down = last["finish"].isna() & (
-        last["back"].notna()
-        & outages["finish"].notna().groupby(outages["unit"]).any().reindex(units.index, fill_value=False)
-    )
-    units["suspension_hours"] = ((until - last["back"]) / _HOUR).mask(still_down)
+        own, whole = (retired.reindex(units[key].str.casefold()).set_axis(units.index) for key in ("asset", "tag"))
+        gone = own.fillna(whole)
+        until = until.mask(gone < end, gone)
+    since = pd.Series(as_hours(until) - as_hours(last["back"]))
+    # An asset whose last order is still open is down, not surviving.
+    units["suspension_hours"] = since.mask(last["open"])
+    if (stale := last["open"] & (since > _STALE_HOURS)).any():
+        orders.warnings.append(
+            "The last order has been open for over 90 days, so no running time is counted after it: "
+            f"{listed(units['asset'][stale])}. "
+            "If it was finished, give the date."
+        )
     units["usage"] = 1.0
-    running = _uses_meter(orders, settings["clock"])
-    if running:
-        _use_meter(orders, table, units, outages)
-    units["suspension_hours"] = units["suspension_hours"].where(
-        (units["suspension_hours"] > 0) & (settings["open_interval"] == "suspend")
-    )
+    if running := uses_meter(orders, settings["clock"]):
+        use_meter(orders, table, units, outages)
+    counted = (units["suspension_hours"] > 0) & (settings["open_interval"] == "suspend")
+    units["suspension_hours"] = units["suspension_hours"].where(counted)
     _drop_silences(orders, units, outages)
-    return History(units, outages.drop(columns="back"), orders.frame, end, running, orders.issues, orders.warnings)
+    return History(
+        units, outages.drop(columns=["back", "open"]), orders.frame, end, running, orders.issues, orders.warnings
+    )
 
 
-def _number_units(orders: Orders, group_by: str) -> pd.DataFrame:
+def _number_units(orders: Orders) -> pd.DataFrame:
     frame = orders.frame
-    part = frame[group_by] if group_by != "asset" else pd.Series("", index=frame.index)
-    label = frame["asset"] if group_by == "asset" else frame["asset"] + " / " + part
+    label = frame["asset"] + " / " + frame["part"] if (frame["part"] != "").any() else frame["asset"]
     labels = sorted(label.unique(), key=tag_order)
-    orders.frame = frame = frame.assign(unit=pd.Index(labels, dtype=object).get_indexer(label), part=part)
+    orders.frame = frame = frame.assign(unit=pd.Index(labels, dtype=object).get_indexer(label))
     firsts = frame.drop_duplicates("unit").sort_values("unit")
     # Descriptions that never vary within an asset are its name. Where names vary, most of the orders must agree.
     texts = frame.groupby("asset")["text"]
@@ -130,69 +137,6 @@ def _number_units(orders: Orders, group_by: str) -> pd.DataFrame:
     return pd.DataFrame({**columns, "name": agreed.reindex(range(len(labels)), fill_value="").tolist()}, dtype=object)
 
 
-def _hours(moments: "pd.Series[pd.Timestamp]") -> Floats:
-    return np.asarray((moments.to_numpy().astype("datetime64[s]") - _MIDNIGHT) / _HOUR, dtype=float)
-
-
-def _moments(hours: Floats) -> "np.typing.NDArray[np.datetime64]":
-    return _MIDNIGHT + np.round(hours * 3600).astype("timedelta64[s]")
-
-
-def _find_outages(orders: Orders, units: pd.DataFrame, same_day: str) -> pd.DataFrame:
-    frame = orders.frame
-    found = find_outages(
-        frame["unit"].to_numpy(dtype=np.int64), _hours(frame["start"]), _hours(frame["finish"]), same_day
-    )
-    orders.frame = frame = frame.assign(outage=found.of_order)
-    merged = frame.groupby("outage")
-    logged = merged["downtime_hours"].max().to_numpy(dtype=float)
-    outages = pd.DataFrame(
-        {
-            "unit": found.asset,
-            "asset": units["asset"].to_numpy()[found.asset],
-            "start": _moments(found.start),
-            "back": _moments(found.finish),
-            "failed": merged["failed"].any().to_numpy(dtype=bool),
-            "ttr_hours": np.where(logged > 0, logged, found.ttr),
-            "ttf_hours": found.ttf,
-            "cost": merged["cost"].sum(min_count=1).to_numpy(dtype=float),
-            "orders": merged.size().to_numpy(),
-            "row": merged["row"].min().to_numpy(),
-        }
-    )
-    outages["finish"] = outages["back"].where(~np.isnan(found.ttr))
-    outages["no"] = outages.groupby("unit").cumcount() + 1
-    first_row = outages["row"].to_numpy()
-    joined = frame[frame["row"].to_numpy() != first_row[found.of_order]]
-    orders.report(
-        joined, "changed", lambda o: f"It overlaps or shares a day with row {first_row[o.outage]}: they are one outage."
-    )
-    same_day_start = (outages["no"] > 1) & (outages["start"].dt.normalize() == outages["back"].shift().dt.normalize())
-    why = (
-        "It starts on the day that the last order finished, and counts as a new failure. "
-        "The setting same_day = merge joins them."
-    )
-    orders.report(outages[same_day_start], "note", lambda _: why)
-    return outages
-
-
-def _end_of_log(orders: Orders, settings: Settings) -> pd.Timestamp:
-    if settings["end_date"] is not None:
-        return pd.Timestamp(settings["end_date"])
-    latest = orders.frame[["start", "finish"]].max(axis=1).sort_values()
-    if len(latest) >= 5:
-        first, before, last = latest.iloc[[0, -2, -1]]
-        # One mistyped year would lengthen every asset's suspension.
-        if (last - before).days > max(730, (before - first).days / 2):
-            orders.warnings.append(
-                f"Row {orders.frame['row'][latest.index[-1]]} of {orders.sheet} ends the log on "
-                f"{last:%Y-%m-%d}, long after "
-                f"any other ({before:%Y-%m-%d}), and every asset is taken to have run until then. "
-                "Check it, or set end_date."
-            )
-    return pd.Timestamp(latest.max())
-
-
 def _drop_silences(orders: Orders, units: pd.DataFrame, outages: pd.DataFrame) -> None:
     """After a long record of failures, years with none mean that the asset is gone, not that it was cured."""
     gaps = outages.groupby("unit")["ttf_hours"].agg(["count", "max"])
@@ -201,57 +145,6 @@ def _drop_silences(orders: Orders, units: pd.DataFrame, outages: pd.DataFrame) -
         units["suspension_hours"] = units["suspension_hours"].mask(silent)
         orders.warnings.append(
             f"Taken to have left service at the last order, since the silence after it is over {_SILENCE} "
-            "times the longest "
-            f"of {_LONG_RECORD} or more earlier intervals: {listed(units['asset'][silent])}."
+            f"times the longest of {_LONG_RECORD} or more earlier intervals: {listed(units['asset'][silent])}."
         )
     units["silent"] = silent
-
-
-def _uses_meter(orders: Orders, clock: str) -> bool:
-    read = orders.frame["running_hours"].notna()
-    if clock == "running_hours" and len(read) and not read.any():
-        raise XlrelError(
-            f"clock is running_hours, but {orders.sheet} has no such readings. Add them, or set clock to calendar."
-        )
-    running = bool(read.any()) and (clock == "running_hours" or (clock == "auto" and bool(read.mean() >= 0.8)))
-    if running:
-        orders.warnings.append(
-            "Life is in running hours, from the meter readings. "
-            "Due dates assume that each asset runs as much as it has."
-        )
-    elif read.any() and clock == "auto":
-        orders.warnings.append("Too few orders have running hours, so life is in calendar hours (setting clock).")
-    return running
-
-
-def _use_meter(orders: Orders, table: Table, units: pd.DataFrame, outages: pd.DataFrame) -> None:
-    """Put running hours in place of calendar hours."""
-    readings = orders.frame.groupby("outage")["running_hours"]
-    down, up = (pd.Series(reading.to_numpy(dtype=float)) for reading in (readings.min(), readings.max()))
-    run = (down - up.shift()).where(outages["no"] > 1)
-    if (run < 0).sum() > max(2, run.count() / 4):
-        raise XlrelError(
-            f"{orders.sheet}: the running hours often go down from one order to the next. "
-            "They must be the readings of a "
-            "meter that only counts up. Correct them, or set clock to calendar."
-        )
-    # A day's grace each side, for logs with dates only.
-    usable = (run > 0) & (
-        run <= outages["ttf_hours"] + outages["ttr_hours"].fillna(0) + outages["ttr_hours"].shift().fillna(0) + 48
-    )
-    why = (
-        "The running hours since the last order are missing, not above zero, or more than the calendar allows, "
-        "so that interval is not fitted."
-    )
-    orders.report(outages[(outages["no"] > 1) & ~usable], "changed", lambda _: why)
-    spans = pd.DataFrame({"run": run, "calendar": outages["ttf_hours"]})[usable].groupby(outages["unit"]).sum()
-    units["usage"] = (spans["run"] / spans["calendar"]).reindex(units.index).clip(upper=1)
-    outages["ttf_hours"] = run.where(usable)
-    # Any later order, preventive ones too, shows how far the meter has gone since the last repair.
-    log = table.frame[table.frame["running_hours"].notna()].sort_values(["start", "running_hours"])
-    newest = (
-        log.groupby(log["asset"].str.casefold())[["start", "running_hours"]].last().reindex(units["tag"].str.casefold())
-    )
-    since = newest["running_hours"].to_numpy(dtype=float) - up.groupby(outages["unit"]).nth(-1).to_numpy()
-    possible = since <= np.fmin(_hours(newest["start"]) - _hours(units["last_finish"]), units["suspension_hours"]) + 48
-    units["suspension_hours"] = np.where(possible & units["suspension_hours"].notna(), since, np.nan)

@@ -1,123 +1,51 @@
-"""Which work orders count, and as what. Every order that is left out or changed gets an issue."""
+"""Which work orders count, and when the log ends. Every order that is left out or changed gets an issue."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from datetime import datetime
 
 import pandas as pd
 
-from xlrel.errors import XlrelError, quoted, suggestion
+from xlrel.errors import XlrelError, quoted
+from xlrel.studies.order_types import classify
+from xlrel.studies.orders import Orders
 from xlrel.studies.study import Settings
-from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
 
-_CORRECTIVE = re.compile(
-    r"\b(z?pm0?1|cm|em|bd|bm|corr\w*|break ?down|emerg\w*|repair|failure|unplanned|unscheduled|korektif|"
-    r"perbaikan|kerusakan|darurat)\b"
-)
-_PREVENTIVE = re.compile(
-    r"\b(z?pm0?2|p?pm|pdm|cal|prev\w*|predict\w*|insp\w*|calib\w*|planned|scheduled|routine|overhaul|pencegahan|rutin)\b"
-)
 _CANCELLED = re.compile(
     r"\b(can|canc|cancell?ed|dlfl|dlt|deleted|ncmp|void|rejected|batal|dibatalkan)\b", re.IGNORECASE
+)
+_NOT_YET_DONE = re.compile(
+    r"^(?!.*\b(teco|clsd|cnf)\b).*\b(crtd|rel|wappr|appr|wsch|wmatl|inprg|open|planned|scheduled)\b", re.IGNORECASE
 )
 # Systems write such a date to mean that there is none.
 _EARLIEST, _LATEST = pd.Timestamp("1900-12-31"), pd.Timestamp("2200-01-01")
 
 
-@dataclass
-class Orders:
-    """The log as it is screened. ``frame`` gains ``failed``: False for an order that renews without a failure."""
-
-    sheet: str
-    frame: pd.DataFrame
-    issues: list[Issue] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def report(
-        self, rows: pd.DataFrame, action: Literal["left out", "changed", "note"], why: Callable[[Any], str]
-    ) -> None:
-        self.issues += [Issue(self.sheet, int(order.row), action, why(order)) for order in rows.itertuples()]  # type: ignore[arg-type]
-
-    def leave_out(self, bad: "pd.Series[bool]", why: Callable[[Any], str]) -> None:
-        if bad.any():
-            self.report(self.frame[bad], "left out", why)
-            self.frame = self.frame[~bad]
-
-
-def screen(table: Table, settings: Settings) -> Orders:
-    orders = Orders(table.spec.sheet, table.frame.copy())
-    statuses = [status for status in orders.frame["status"].unique() if _CANCELLED.search(status)]
+def screen(table: Table, settings: Settings) -> tuple[Orders, pd.Timestamp]:
+    """The failures and renewals, with the columns ``failed``, ``open`` and ``part``; and the end of the log."""
+    orders = Orders(table.spec.sheet, table.frame)
+    has_finishes = "finish" in table.columns
     orders.leave_out(
-        orders.frame["status"].isin(statuses), lambda o: f"The order is cancelled: its status is {quoted(o.status)}."
+        _has_status(orders.frame, _CANCELLED), lambda o: f"The order is cancelled: its status is {quoted(o.status)}."
     )
-    _classify(orders, settings)
-    _check_dates(orders, settings["end_date"])
-    if (part := settings["group_by"]) != "asset":
-        if part not in table.columns and table.rows_read:
-            raise XlrelError(
-                f"group_by is {part}, but {orders.sheet} has no such column. Add it, or name it in the setting columns."
-            )
-        orders.leave_out(
-            orders.frame[part] == "", lambda _: f"It names no {part.replace('_', ' ')}, and group_by needs one."
-        )
-        # Spellings that differ only in letter case are one part.
-        orders.frame = orders.frame.assign(
-            **{part: orders.frame[part].groupby(orders.frame[part].str.casefold()).transform("min")}
-        )
-    _drop_duplicates(orders)
-    _complete_finishes(orders, has_column="finish" in table.columns)
-    return orders
-
-
-def _listed(setting: str, settings: Settings, types: list[str]) -> list[str]:
-    wanted = [name.strip() for name in re.split(r"[,;]", settings[setting] or "") if name.strip()]
-    known = {name.casefold() for name in types}
-    if wanted and not known & {name.casefold() for name in wanted}:
-        remedy = (
-            suggestion(wanted[0], filter(None, types))
-            if any(types)
-            else "The log has no order types: clear the setting."
-        )
-        raise XlrelError(f"{setting}: no order has the type {quoted(', '.join(wanted))}. {remedy}")
-    return [name for name in types if name.casefold() in {each.casefold() for each in wanted}]
-
-
-def _classify(orders: Orders, settings: Settings) -> None:
-    counts = orders.frame["order_type"].value_counts()
-    types = sorted(counts.index)
-    renewals = _listed("renewal_types", settings, types)
-    others = [name for name in types if name not in renewals]
-    if (settings["failure_types"] or "").strip().casefold() == "all":
-        failures = others
-    elif not (failures := _listed("failure_types", settings, types)):
-        corrective = [name for name in others if _CORRECTIVE.search(name.lower())]
-        # An order with no type may well be a failure, and to miss one would overstate life.
-        failures = [n for n in others if n in corrective or not n or not (corrective or _PREVENTIVE.search(n.lower()))]
-        if any(types):
-
-            def tally(names: list[str]) -> str:
-                return ", ".join(f"{name[:30] or 'no type'} ({counts[name]:,})" for name in names[:12]) or "none"
-
-            rest = [name for name in others if name not in failures]
-            orders.warnings.append(
-                f"Order types counted as failures: {tally(failures)}. Left out: {tally(rest)}. "
-                "If your plant uses them otherwise, give the setting failure_types."
-            )
-    if both := set(failures) & set(renewals):
-        raise XlrelError(
-            f"The order type {quoted(min(both))} is in both failure_types and renewal_types. Keep it in one."
-        )
-    kinds = orders.frame["order_type"]
+    classify(orders, settings)
+    _check_dates(orders, settings["end_date"], has_finishes)
+    end = _end_of_log(orders, settings["end_date"])
     orders.leave_out(
-        ~kinds.isin([*failures, *renewals]),
+        ~(orders.frame["failed"] | orders.frame["renews"]),
         lambda o: f"Its type, {quoted(o.order_type)}, is not a failure (setting failure_types).",
     )
-    orders.frame = orders.frame.assign(failed=orders.frame["order_type"].isin(failures))
+    _drop_duplicates(orders)
+    _complete_finishes(orders, has_finishes)
+    _name_parts(orders, table, settings["group_by"])
+    return orders, end
 
 
-def _check_dates(orders: Orders, end: object) -> None:
+def _has_status(frame: pd.DataFrame, pattern: re.Pattern[str]) -> "pd.Series[bool]":
+    return frame["status"].isin([status for status in frame["status"].unique() if pattern.search(status)])
+
+
+def _check_dates(orders: Orders, end: object, has_finishes: bool) -> None:
     orders.leave_out(
         ~orders.frame["start"].between(_EARLIEST, _LATEST),
         lambda o: f"Its start, {o.start.date()}, is no real date. Correct it.",
@@ -127,15 +55,38 @@ def _check_dates(orders: Orders, end: object) -> None:
         late = orders.frame["start"].dt.normalize() > pd.Timestamp(str(end))
         orders.leave_out(late, lambda _: "It starts after the setting end_date.")
     start, finish = orders.frame["start"], orders.frame["finish"]
+    missing = ~finish.between(_EARLIEST, _LATEST)
     # A finish with no time of day, on the day of a start that has one, only says that it was that day.
-    unknown = ~finish.between(_EARLIEST, _LATEST) | ((finish < start) & (finish == start.dt.normalize()))
-    orders.frame = orders.frame.assign(finish=finish.mask(unknown))
+    that_day = (finish < start) & (finish == start.dt.normalize())
+    is_open = missing & orders.frame["downtime_hours"].isna() & has_finishes
+    orders.frame = orders.frame.assign(finish=finish.mask(missing | that_day), open=is_open)
     orders.leave_out(
         orders.frame["finish"] < start,
         lambda o: (
             f"It finishes ({o.finish:%Y-%m-%d %H:%M}) before it starts ({o.start:%Y-%m-%d %H:%M}). Correct the dates."
         ),
     )
+
+
+def _end_of_log(orders: Orders, given: datetime | None) -> pd.Timestamp:
+    """The last date of any work. Preventive work that is only planned says nothing of how far the log runs."""
+    if given is not None:
+        return pd.Timestamp(given)
+    frame = orders.frame
+    done = frame["failed"] | ~(frame["open"] | _has_status(frame, _NOT_YET_DONE))
+    latest = frame["finish"].fillna(frame["start"])[done]
+    if len(latest) >= 5:
+        (last, before), first = latest.nlargest(2), latest.min()
+        # One mistyped year would lengthen every asset's suspension.
+        if (last - before).days > max(730, (before - first).days / 2):
+            orders.warnings.append(
+                f"Row {frame['row'][done].iloc[latest.argmax()]} of {orders.sheet} ends the log on {last:%Y-%m-%d}, "
+                "long after any "
+                f"other ({before:%Y-%m-%d}), and every asset is taken to have run until then. "
+                "Check it, or set end_date."
+            )
+    end: pd.Timestamp = latest.max()
+    return end
 
 
 def _drop_duplicates(orders: Orders) -> None:
@@ -148,19 +99,44 @@ def _drop_duplicates(orders: Orders) -> None:
     )
 
 
-def _complete_finishes(orders: Orders, has_column: bool) -> None:
+def _complete_finishes(orders: Orders, has_finishes: bool) -> None:
     frame = orders.frame
-    downtime = pd.to_timedelta(
-        (frame["downtime_hours"].where(frame["downtime_hours"].between(0, 1e6, inclusive="right")) * 3600).round(),
-        unit="s",
-    )
-    orders.frame = frame.assign(finish=frame["finish"].fillna(frame["start"] + downtime))
-    unfinished = orders.frame[orders.frame["finish"].isna()]
-    if has_column:
+    seconds = (frame["downtime_hours"].where(frame["downtime_hours"] > 0) * 3600).round()
+    orders.frame = frame.assign(finish=frame["finish"].fillna(frame["start"] + pd.to_timedelta(seconds, unit="s")))
+    untimed = orders.frame[orders.frame["finish"].isna() & frame["downtime_hours"].isna()]
+    if has_finishes or len(untimed) < len(frame):
         orders.report(
-            unfinished, "changed", lambda _: "It has no finish: it counts from its start, with no time to repair."
+            untimed,
+            "changed",
+            lambda o: (
+                f"{'It has no finish' if o.open else 'Its length is not given'}: "
+                "it counts from its start, with no time to repair."
+            ),
         )
-    elif len(unfinished) == len(frame) > 0:
+    elif len(frame):
         orders.warnings.append(
             "The log has no finish dates, so life runs from one start to the next, and repair times are unknown."
         )
+
+
+def _name_parts(orders: Orders, table: Table, group_by: str) -> None:
+    if group_by == "asset":
+        orders.frame = orders.frame.assign(part="")
+        return
+    if group_by not in table.columns and table.rows_read:
+        raise XlrelError(
+            f"group_by is {group_by}, but {orders.sheet} has no such column. Add it, or name it in the setting columns."
+        )
+    # Spellings that differ only in letter case are one part.
+    spelt = orders.frame[group_by]
+    orders.frame = frame = orders.frame.assign(part=spelt.groupby(spelt.str.casefold()).transform("min"))
+    # A renewal that names no part is of the whole asset, and so of each part.
+    whole = frame["part"] == ""
+    parts = frame.loc[~whole, ["asset", "part"]].drop_duplicates()
+    spread = frame[whole & frame["renews"]].drop(columns="part").merge(parts, on="asset").assign(cost=float("nan"))
+    orders.leave_out(
+        whole & ~frame["row"].isin(spread["row"]),
+        lambda _: f"It names no {group_by.replace('_', ' ')}, and group_by needs one.",
+    )
+    if len(spread):
+        orders.frame = pd.concat([orders.frame[orders.frame["part"] != ""], spread], ignore_index=True)

@@ -1,61 +1,67 @@
 """The work-order log, and the settings that say how to read it. Several studies take it."""
 
+from dataclasses import replace
+
 from xlrel.maintenance.intervals import SAME_DAY_RULES
 from xlrel.tables import vocabulary as words
 from xlrel.tables.schema import Field, TableSpec
+
+_COLUMNS = (
+    Field("asset", "text", "The equipment's tag or number.", aliases=words.ASSET, required=True, fill_down=True),
+    Field("name", "text", "What the equipment is.", "Asset name", words.ASSET_NAME),
+    Field(
+        "start",
+        "date",
+        "When it failed, or work began.",
+        aliases=words.START,
+        required=True,
+        time_aliases=words.START_TIME,
+    ),
+    Field(
+        "finish",
+        "date",
+        "When it was back in service. Blank for an open order.",
+        aliases=words.FINISH,
+        time_aliases=words.FINISH_TIME,
+    ),
+    Field("order", "text", "The order's number.", aliases=words.ORDER),
+    Field(
+        "order_type",
+        "text",
+        "Such as PM01, CM or preventive. See the setting failure_types.",
+        aliases=words.ORDER_TYPE,
+    ),
+    Field("status", "text", "A cancelled order is left out.", aliases=words.STATUS),
+    Field("component", "text", "The part that failed. See the setting group_by.", aliases=words.COMPONENT),
+    Field("failure_mode", "text", "How it failed. See the setting group_by.", aliases=words.FAILURE_MODE),
+    Field(
+        "running_hours",
+        "number",
+        "The hour meter's reading at the order. See the setting clock.",
+        aliases=words.RUNNING_HOURS,
+        unit="h",
+        at_least=0,
+    ),
+    Field(
+        "downtime_hours",
+        "number",
+        "The time out of service. If blank, it is finish less start.",
+        "Downtime",
+        words.DOWNTIME_HOURS,
+        "h",
+        at_least=0,
+        at_most=100_000,
+    ),
+    Field("cost", "money", "What the order cost.", aliases=words.COST),
+    Field("text", "text", "What was done.", "Order text", words.ORDER_TEXT),
+)
 
 WORK_ORDERS = TableSpec(
     "work_orders",
     "Work orders",
     "One row for each order, in any order. An SAP or Maximo export can be pasted as it is.",
-    (
-        Field("asset", "text", "The equipment's tag or number.", aliases=words.ASSET, required=True, fill_down=True),
-        Field("name", "text", "What the equipment is.", "Asset name", words.ASSET_NAME),
-        Field(
-            "start",
-            "date",
-            "When it failed, or work began.",
-            aliases=words.START,
-            required=True,
-            time_aliases=words.START_TIME,
-        ),
-        Field(
-            "finish",
-            "date",
-            "When it was back in service. Blank for an open order.",
-            aliases=words.FINISH,
-            time_aliases=words.FINISH_TIME,
-        ),
-        Field("order", "text", "The order's number.", aliases=words.ORDER),
-        Field(
-            "order_type",
-            "text",
-            "Such as PM01, CM or preventive. See the setting failure_types.",
-            aliases=words.ORDER_TYPE,
-        ),
-        Field("status", "text", "A cancelled order is left out.", aliases=words.STATUS),
-        Field("component", "text", "The part that failed. See the setting group_by.", aliases=words.COMPONENT),
-        Field("failure_mode", "text", "How it failed. See the setting group_by.", aliases=words.FAILURE_MODE),
-        Field(
-            "running_hours",
-            "number",
-            "The hour meter's reading at the order. See the setting clock.",
-            aliases=words.RUNNING_HOURS,
-            unit="h",
-            at_least=0,
-        ),
-        Field(
-            "downtime_hours",
-            "number",
-            "The time out of service. If blank, it is finish less start.",
-            "Downtime",
-            words.DOWNTIME_HOURS,
-            "h",
-            at_least=0,
-        ),
-        Field("cost", "money", "What the order cost.", aliases=words.COST),
-        Field("text", "text", "What was done.", "Order text", words.ORDER_TEXT),
-    ),
+    # To drop a failure over a bad cost or remark would overstate life.
+    tuple(replace(column, dispensable=not column.required) for column in _COLUMNS),
     required=True,
 )
 

@@ -34,9 +34,10 @@ def _complaint(column: Column, at: int) -> str:
 
 
 def find_faults(columns: Columns, is_record: Flags) -> tuple[dict[int, str], dict[int, str]]:
-    """By position among the rows: why a row cannot be used, and which points of a usable row cannot be."""
+    """By position among the rows: why a row cannot be used, and which cells of a usable row cannot be."""
     faults: dict[int, str] = {}
-    for column in (*columns.single.values(), *columns.times.values()):
+    dispensable = [column for column in columns.single.values() if column.field.dispensable]
+    for column in (*(c for c in columns.single.values() if not c.field.dispensable), *columns.times.values()):
         for at in np.flatnonzero(column.is_bad() & is_record).tolist():
             faults.setdefault(at, _complaint(column, at))
     for column in columns.single.values():
@@ -45,7 +46,7 @@ def find_faults(columns: Columns, is_record: Flags) -> tuple[dict[int, str], dic
             for at in np.flatnonzero(~column.has_value() & is_record).tolist():
                 faults.setdefault(at, message)
     points: dict[int, str] = {}
-    for column in columns.across:
+    for column in (*dispensable, *columns.across):
         for at in np.flatnonzero(column.is_bad() & is_record).tolist():
             points[at] = f"{points.get(at, '')} {_complaint(column, at)}".lstrip()
     if columns.across:

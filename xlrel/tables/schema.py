@@ -33,6 +33,8 @@ class Field:
     at_most: float = math.inf
     # A blank cell takes the value above it, as when a tag is merged or written once for a block of rows.
     fill_down: bool = False
+    # A cell that cannot be read is taken as blank and listed, since the row matters more than this value.
+    dispensable: bool = False
     # For a date: the headers of a separate time-of-day column that belongs with it.
     time_aliases: tuple[str, ...] = ()
     # A pattern for headers such as "Point 1", "Point 2". Each such cell becomes a row of the table, and the

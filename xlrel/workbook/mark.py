@@ -1,6 +1,7 @@
 """The hidden sheet in which a workbook records its study, its format and the xlrel that wrote it."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from xlrel.errors import XlrelError
 from xlrel.tables.cells import Rows
@@ -8,6 +9,8 @@ from xlrel.version import __version__
 
 MARK_SHEET = "xlrel"
 FORMAT_VERSION = 1
+# The date in the file's properties. It keeps the file the same for the same inputs, and shows a later save.
+CREATED = datetime(2000, 1, 1)
 
 
 @dataclass(frozen=True)

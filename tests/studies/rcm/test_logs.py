@@ -2,9 +2,10 @@
 
 import random
 from datetime import date, timedelta
-from math import log
+from math import gamma, log
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -89,7 +90,7 @@ def test_orders_that_share_a_day(run):
             "16:00,2020-01-03 17:00\n"
         )
     )
-    assert (hours(timed), hours(timed, "ttr_hours")) == ([48], [8, 1])
+    assert (hours(timed), hours(timed, "ttr_hours")) == ([48], [2, 1])
     back_to_back = HEADER + "P,2020-01-01,2020-01-03\nP,2020-01-03,2020-01-05\nP,2020-01-15,2020-01-15\n"
     assert hours(run(back_to_back)) == [24, 240]
     assert "same_day = merge" in issues(run(back_to_back))[3, "note"]
@@ -212,3 +213,88 @@ def test_a_real_export_needs_no_editing():
     assert tables["schedule"].set_index("asset")["failures"].to_dict() == pytest.approx(days.to_dict(), abs=1)
     assert tables["intervals"]["orders"].sum() + (tables["issues"]["action"] == "left out").sum() == 5485
     assert "restoration" not in set(tables["schedule"]["task"])
+
+
+@pytest.mark.parametrize(("beta", "intervals"), [(3, 6), (1, 15), (0.6, 15)])
+def test_simulated_assets_with_no_trend_are_seldom_flagged(run, beta, intervals):
+    lives = np.random.default_rng(1).weibull(beta, (400, 80)) * 3000 / intervals / gamma(1 + 1 / beta)
+    days = np.ceil(lives).cumsum(axis=1).astype(int)
+    rows = (
+        f"A{n},{date(2000, 1, 1) + timedelta(int(day))}\n"
+        for n, row in enumerate(days)
+        for day in (0, *row[row < 3000])
+    )
+    trends = run("Asset,Start\n" + "".join(rows), {"family": "exponential"}).tables["trends"]["trend"]
+    # The test's level is 5%; 8.3% is three standard errors more.
+    assert trends.isin(["worsening", "improving"]).mean() < 0.083
+
+
+def test_finished_preventive_work_shows_how_far_the_log_runs_but_planned_work_does_not(run):
+    results = run(TYPED + "P,2020-04-04,2020-04-05,PM02,TECO\nP,2020-09-01,2020-09-02,PM02,CRTD\n")
+    assert plan(results)["interval_hours"] == pytest.approx(-720 * log(0.65))
+
+
+def test_only_preventive_orders_and_a_handbook_model(run):
+    results = run(TYPED.replace("PM01", "PM02"), assets="Asset,Model\nP,exponential(0.001)\n")
+    assert plan(results)["interval_hours"] == pytest.approx(-1000 * log(0.65))
+
+
+@pytest.mark.parametrize(
+    ("retired", "survived", "state"), [("2030-01-01", 720, "overdue"), ("2020-03-16", 240, "retired")]
+)
+def test_retirement_ends_the_suspension_but_never_lengthens_it(run, retired, survived, state):
+    results = run(HEADER + PUMP, {"end_date": "2020-04-05"}, assets=f"Asset,Retired\nP,{retired}\n")
+    assert (results.tables["totals"]["suspension_hours"][0], plan(results)["due_state"]) == (survived, state)
+
+
+def test_last_renewed_splits_a_suspension_and_gives_a_pooled_survivor_one(run):
+    listed = "Asset,Pool,Last renewed\nP,a,2020-03-16\nQ,a,2020-03-06\nR,a,\n"
+    results = run(HEADER + PUMP, {"end_date": "2020-04-05"}, assets=listed)
+    assert results.tables["fits"]["suspensions"][0] == 3
+    assert plan(results)["interval_hours"] == pytest.approx(-(1440 + 720 + 720) / 3 * log(0.65))
+    assert any(warning.endswith("give Last renewed: R.") for warning in results.warnings)
+
+
+def test_a_bad_remark_or_cost_does_not_lose_the_failure(run):
+    rows = [
+        f"{row},{rest}\n" for row, rest in zip(PUMP.splitlines(), ("a,1", "#N/A,2", "b,12 or so", "c,3"), strict=True)
+    ]
+    results = run("Asset,Start,Finish,Order text,Cost\n" + "".join(rows))
+    assert hours(results) == [240, 480, 720]
+    assert set(issues(results)) == {(3, "changed"), (4, "changed")}
+
+
+@pytest.mark.parametrize(
+    ("rows", "downtime"),
+    [
+        ("P,2020-01-01,2020-01-20,,CM\nP,2020-01-05,2020-01-05,2,CM\n", 456),
+        ("P,2020-01-01,2020-01-01,0,CM\n", 0),
+        ("P,2020-01-01,2020-02-10,,OH\nP,2020-01-05,2020-01-06,,CM\n", 24),
+    ],
+)
+def test_downtime_of_an_outage_is_what_its_repairs_cover(run, rows, downtime):
+    results = run(
+        "Asset,Start,Finish,Downtime,Order type\n" + rows + "Q,2020-01-01,2020-01-02,,OH\n", {"renewal_types": "OH"}
+    )
+    assert hours(results, "ttr_hours")[0] == downtime
+
+
+def test_an_overhaul_of_the_whole_asset_renews_each_component(run):
+    log_text = "Asset,Start,Component,Order type\nP,2020-01-01,seal,CM\nP,2020-01-11,,OH\nP,2020-01-31,seal,CM\n"
+    results = run(log_text, {"group_by": "component", "renewal_types": "OH"})
+    assert (hours(results), issues(results)) == ([240, 480], {})
+
+
+def test_order_types_in_words(run):
+    types = ("Reactive", "PM_01", "Planned repair", "Failure finding", "Preventive repair", "Overhaul")
+    results = run("Asset,Start,Order type\n" + "".join(f"P,2020-0{n}-01,{name}\n" for n, name in enumerate(types, 1)))
+    assert set(issues(results)) == {(5, "left out"), (6, "left out"), (7, "left out")}
+    assert any("'PM3'" in warning for warning in run(TYPED, {"failure_types": "PM01, PM3"}).warnings)
+
+
+def test_an_order_that_swallows_others_or_stays_open_is_pointed_out(run):
+    assert any("row 2" in warning for warning in run(HEADER + PUMP.replace("2020-01-02", "2021-01-02")).warnings)
+    assert any(
+        "open for over 90 days" in w
+        for w in run(HEADER + PUMP + "P,2020-03-16,\n", {"end_date": "2021-01-01"}).warnings
+    )

@@ -11,6 +11,7 @@ from xlrel.life.fitting import Fits, Samples, fit
 from xlrel.life.model import LifeModel
 from xlrel.models import parse_model
 from xlrel.studies.history import History, tag_order
+from xlrel.studies.orders import as_hours
 from xlrel.studies.study import Settings
 from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
@@ -66,11 +67,14 @@ def retirements(listed: Table) -> "pd.Series[pd.Timestamp]":
 
 def read_fleet(history: History, listed: Table, settings: Settings) -> Fleet:
     assets, issues = _join(history.units, listed)
-    if not len(assets):
+    if not len(assets) or pd.isna(history.end):
         left_out = next(
             (f" Row {issue.row}: {issue.message}" for issue in history.issues if issue.action == "left out"), ""
         )
         raise XlrelError(f"No work order counts as a failure.{left_out}")
+    issues += _odd_dates(assets, history.end, listed.spec.sheet)
+    # A retirement that is only planned changes nothing yet.
+    assets["retired"] = assets["retired"].where(assets["retired"] <= history.end)
     unit = assets["unit"].to_numpy()
     if settings["pool_all"]:
         assets["pool"] = "all"
@@ -84,7 +88,7 @@ def read_fleet(history: History, listed: Table, settings: Settings) -> Fleet:
     sample_of_unit = np.empty(len(history.units), dtype=np.int64)
     sample_of_unit[unit[unit >= 0]] = sample[unit >= 0]
 
-    samples = history.life_samples(sample_of_unit)
+    samples = history.life_samples(sample_of_unit, (_survived(assets, history, settings), np.tile(sample, 2)))
     life = _models(
         samples,
         sample,
@@ -101,6 +105,29 @@ def read_fleet(history: History, listed: Table, settings: Settings) -> Fleet:
     ]
     repair = _models(samples, unit, families, _given(assets, "repair_model", listed), {**settings, "min_intervals": 1})
     return Fleet(assets, life, repair, issues)
+
+
+def _odd_dates(assets: pd.DataFrame, end: pd.Timestamp, sheet: str) -> list[Issue]:
+    cases = {
+        "It has orders after its Retired date. Check the date.": assets["retired"]
+        < assets["last_finish"].dt.normalize(),
+        "Last renewed is over a year after the log ends. Check the date.": assets["last_renewed"]
+        > end + pd.Timedelta(days=366),
+    }
+    return [
+        Issue(sheet, int(row), "note", why) for why, holds in cases.items() for row in assets["row"][holds].dropna()
+    ]
+
+
+def _survived(assets: pd.DataFrame, history: History, settings: Settings) -> Floats:
+    """Two suspensions for each asset: from its last repair, and from its Last renewed date if that came after."""
+    since_repair = assets["suspension_hours"].to_numpy(dtype=float)
+    since_renewal = as_hours(assets["retired"].fillna(history.end)) - as_hours(assets["last_renewed"])
+    counts = (since_renewal > 0) & ((since_renewal < since_repair) | (assets["unit"] < 0))
+    since_renewal = np.where(
+        counts & (settings["open_interval"] == "suspend") & (not history.running), since_renewal, 0.0
+    )
+    return np.concatenate([since_repair - since_renewal, since_renewal])
 
 
 def _join(units: pd.DataFrame, listed: Table) -> tuple[pd.DataFrame, list[Issue]]:
@@ -136,7 +163,7 @@ def _join(units: pd.DataFrame, listed: Table) -> tuple[pd.DataFrame, list[Issue]
             values.fillna("").astype(object) if is_text else values
         )
     assets["name"] = assets["listed_name"].where(assets["listed_name"] != "", assets["name"])
-    assets["row"] = own["row"]
+    assets["row"] = own["row"].fillna(whole["row"])
 
     tags = units["tag"].unique() if len(extra) <= 20 else []
     issues = [

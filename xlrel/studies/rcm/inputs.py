@@ -1,6 +1,6 @@
 """The rcm study's own tables and settings."""
 
-from xlrel.functions.maintenance import DECISION_FIELDS
+from xlrel.functions.maintenance import DECISION_FIELDS, HIDDEN_FIELD
 from xlrel.life.fitting import FAMILY_CHOICES
 from xlrel.studies.history import FIT_SETTINGS
 from xlrel.studies.work_orders import LOG_SETTINGS
@@ -48,7 +48,7 @@ ASSETS = TableSpec(
             above=0,
         ),
         Field("pool", "text", "Assets with the same word here are alike, and share one fit.", aliases=("pool group",)),
-        Field("last_renewed", "date", "When it was last restored or inspected, if that is later than its last order."),
+        Field("last_renewed", "date", "When it was last made as good as new, if that is later than its last order."),
         Field("retired", "date", "When it left service, if it has."),
     ),
     strict=True,
@@ -85,6 +85,7 @@ FAILURE_MODES = TableSpec(
         ),
         Field("effect", "text", "What happens when it does.", aliases=("failure effect",)),
         *DECISION_FIELDS,
+        HIDDEN_FIELD,
         Field(
             "pf_interval",
             "number",

@@ -53,14 +53,15 @@ def _cost_optimum(model: LifeModel | None, planned: float, failure: float) -> tu
 
 def _due_dates(history: History, assets: pd.DataFrame, hours: Floats) -> pd.DataFrame:
     since = assets[["last_finish", "last_renewed"]].max(axis=1)
-    days = np.floor(hours / 24 / assets["usage"].where(~(history.running & (assets["unit"] < 0))))
+    usage = assets["usage"].where(~(history.running & (assets["unit"] < 0)))
+    days = np.floor(hours / 24 / usage)
     retired = assets["retired"].notna() | assets["silent"]
     days = days.where((days < _LONGEST_DAYS) & ~retired)
     counted_from = since.fillna(history.end).dt.normalize()
     due = counted_from + pd.to_timedelta(days, unit="D")
     state = np.select(
-        [retired, due < history.end.normalize(), due.notna() & since.isna()],
-        ["retired", "overdue", "last work unknown"],
+        [retired, due < history.end.normalize(), due.notna() & since.isna(), usage.isna() & (hours > 0)],
+        ["retired", "overdue", "last work unknown", "usage unknown"],
         "",
     )
     return pd.DataFrame({"counted_from": counted_from.where(due.notna()), "next_due": due, "due_state": state})

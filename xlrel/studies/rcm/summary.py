@@ -20,12 +20,13 @@ _PLANS = {
     NO_SCHEDULED_MAINTENANCE: "no scheduled maintenance for {}",
     TOO_LITTLE_HISTORY: "too little history to decide for {}",
     NO_MODEL: "no usable model for {}",
+    "retired": "{} out of service",
 }
 
 
 def decision(history: History, tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[str]:
     schedule, critical = tables["schedule"], tables["critical"]
-    tasks = schedule["task"].value_counts()
+    tasks = schedule["task"].mask(schedule["due_state"] == "retired", "retired").value_counts()
     plans = "; ".join(plan.format(f"{tasks[task]:,}") for task, plan in _PLANS.items() if task in tasks)
     noun = settings["group_by"].replace("_", " ")
     lines = [f"For {counted(len(schedule), noun)} at a reliability target of {settings['target'] * 100:g}%: {plans}."]
@@ -52,7 +53,12 @@ def warnings(history: History, fleet: Fleet, tables: Mapping[str, pd.DataFrame],
         tables["worksheet"],
     )
     longest = history.outages.groupby("asset")["ttf_hours"].max().reindex(schedule["asset"]).to_numpy()
+    unseen = (fleet.assets["unit"] < 0) & fleet.life.fitted & (fleet.assets["last_renewed"].isna() | history.running)
     cases = {
+        (
+            "In a pool but with no orders, so the time survived is not counted and life is understated; "
+            "give Last renewed"
+        ): unseen,
         "Failures are coming faster, so a life model is the wrong tool and the interval is likely too long": trend
         == WORSENING,
         "Failures are coming more slowly, so a life model is the wrong tool and the interval may be too short": trend

@@ -9,54 +9,32 @@ from xlrel.studies.history import History
 from xlrel.studies.rcm.fleet import Fleet
 
 WORSENING, IMPROVING = "worsening", "improving"
+_UNTESTED = "too few to test"
+_LEAST_CV = 0.2
 _FEWEST_INTERVALS = 4
 _SIGNIFICANT = 0.05
 
 
 def trend_table(history: History, fleet: Fleet) -> pd.DataFrame:
-    count = len(history.units)
+    units = pd.RangeIndex(len(history.units))
     timed = history.outages[history.outages["ttf_hours"] > 0]
-    timed = timed.assign(age=timed.groupby("unit")["ttf_hours"].cumsum())
-    events = timed[timed["failed"]]
-    by_unit = events.groupby("unit")
-    last, end = (
-        ages.reindex(range(count)).to_numpy() for ages in (by_unit["age"].max(), timed.groupby("unit")["age"].max())
-    )
-    end = end + history.units["suspension_hours"].fillna(0).to_numpy()
-    arguments = (
-        events["age"].to_numpy(),
-        events["unit"].to_numpy(dtype=np.int64),
-        count,
-        np.where(end > last, end, np.nan),
-    )
-    u, growth = laplace(*arguments).u, crow_amsaa(*arguments)
-    # Laplace's test is blind to a drift in regular intervals. Lewis and Robinson divide U by their CV to see it.
-    suspension, gaps = history.units["suspension_hours"], events.set_index("unit")["ttf_hours"]
-    # A long open interval is part of the spread.
-    gaps_by_unit = pd.concat(
-        [gaps, suspension[suspension > by_unit["ttf_hours"].mean().reindex(range(count))]]
-    ).groupby(level=0)
-    cv = (gaps_by_unit.std() / gaps_by_unit.mean()).reindex(range(count)).to_numpy()
-    p = 2 * special.ndtr(-np.abs(u) / np.clip(cv, 0.2, 1))
-    intervals = np.bincount(arguments[1], minlength=count)
-    trend = np.select(
-        [(intervals < _FEWEST_INTERVALS) | np.isnan(p), p >= _SIGNIFICANT, u > 0],
-        ["too few to test", "none", WORSENING],
-        IMPROVING,
-    )
-    table = (
-        pd.DataFrame(
-            {
-                "intervals": intervals,
-                "trend": trend,
-                "laplace_u": u,
-                "p": p,
-                "crow_amsaa_beta": growth.beta,
-                "mtbf_now_hours": growth.mtbf,
-            }
-        )
-        .reindex(fleet.assets["unit"])
-        .reset_index(drop=True)
-    )
-    table = table.fillna({"intervals": 0, "trend": "too few to test"}).astype({"intervals": int})
-    return pd.concat([fleet.assets["asset"], table], axis=1)
+    events = timed.assign(age=timed.groupby("unit")["ttf_hours"].cumsum())[timed["failed"]].set_index("unit")["age"]
+    gaps = events - events.groupby(level=0).shift(fill_value=0)
+    last = events.groupby(level=0).max().reindex(units)
+    end = timed.groupby("unit")["ttf_hours"].sum().reindex(units) + history.units["suspension_hours"].fillna(0)
+    arguments = (events.to_numpy(), events.index.to_numpy(dtype=np.int64), len(units))
+    growth = crow_amsaa(*arguments, end.where(end > last * (1 + 1e-12)).to_numpy())
+
+    # Stopping part of the way through a regular interval would look like a trend, so only a long wait counts.
+    long_wait = end - last > gaps.groupby(level=0).mean().reindex(units)
+    u = laplace(*arguments, end.where(long_wait).to_numpy()).u
+    # Laplace's test assumes random failures. Lewis and Robinson divide U by the CV, to allow any life model.
+    spread = pd.concat([gaps, (end - last)[long_wait]]).groupby(level=0)
+    p = 2 * special.ndtr(-np.abs(u) / np.maximum((spread.std() / spread.mean()).reindex(units).to_numpy(), _LEAST_CV))
+    intervals = np.bincount(arguments[1], minlength=len(units))
+    untested = (intervals < _FEWEST_INTERVALS) | np.isnan(p)
+    trend = np.select([untested, p >= _SIGNIFICANT, u > 0], [_UNTESTED, "none", WORSENING], IMPROVING)
+    columns = {"intervals": intervals, "trend": trend, "laplace_u": u, "p": p}
+    table = pd.DataFrame({**columns, "crow_amsaa_beta": growth.beta, "mtbf_now_hours": growth.mtbf})
+    table = table.reindex(fleet.assets["unit"]).fillna({"intervals": 0, "trend": _UNTESTED}).astype({"intervals": int})
+    return pd.concat([fleet.assets["asset"], table.reset_index(drop=True)], axis=1)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from xlrel.errors import XlrelError, quoted
-from xlrel.functions.maintenance import DECISION_FIELDS
+from xlrel.functions.maintenance import DECISION_FIELDS, read_answers
 from xlrel.life.model import LifeModel
 from xlrel.maintenance import decision
 from xlrel.maintenance.renewal import ON_CONDITION, RESTORATION
@@ -66,8 +66,9 @@ def worksheet_table(
     rows: list[dict[Any, object]] = []
     issues = []
     for mode in modes.frame.to_dict("records"):
-        answers = decision.Answers(**{key: mode[key] for key in _ANSWERS})
         try:
+            answers = read_answers(mode)
+            mode["evident"] = answers.evident
             consequence, task = decision.consequence_class(answers), decision.proposed_task(answers)
         except XlrelError as error:
             consequence = task = UNDECIDED

@@ -64,6 +64,7 @@ def _days_formula(at: Place) -> str | None:
 
 
 _HOURS = "[<10]0.0;#,##0"
+_MOMENT = f"{DATE} hh:mm"
 _PARAMETER = "[<0.01]0.000E+00;[<1000]0.0000;#,##0.0"
 _ASSET = Column("asset", "Asset", width=14)
 _NAME = Column("name", "Name", width=30)
@@ -117,8 +118,8 @@ _PARAMETERS = (
 )
 _OUTAGE = (
     Column("no", "No.", "0", 7),
-    Column("start", "Start", DATE),
-    Column("finish", "Finish", DATE),
+    Column("start", "Start", _MOMENT, 18),
+    Column("finish", "Finish", _MOMENT, 18),
     Column("ttr_hours", "Time to repair (h)", _HOURS),
     Column("ttf_hours", "Time to failure (h)", _HOURS),
     Column("event", "Event", width=10, tones={"renewal": "accent"}),
@@ -316,7 +317,7 @@ _ASSET_PAGE = Sheet(
         ),
     ),
     Picker("schedule", "asset", "Asset"),
-    {"A": 12, "B": 16, "G": 13},
+    {"A": 12, "G": 13},
 )
 
 _CRITICAL = _list(

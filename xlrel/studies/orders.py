@@ -1,0 +1,44 @@
+"""A work-order log on its way to a history, with the record of what was done to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xlrel.arrays import Floats
+from xlrel.tables.schema import Issue
+
+_MIDNIGHT = np.datetime64("2000-01-01", "s")
+
+
+@dataclass
+class Orders:
+    """``frame`` starts as the table's, and loses rows and gains columns at each step."""
+
+    sheet: str
+    frame: pd.DataFrame
+    issues: list[Issue] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def report(
+        self, rows: pd.DataFrame, action: Literal["left out", "changed", "note"], why: Callable[[Any], str]
+    ) -> None:
+        orders: list[Any] = list(rows.itertuples())
+        self.issues += [Issue(self.sheet, int(order.row), action, why(order)) for order in orders]
+
+    def leave_out(self, bad: "pd.Series[bool]", why: Callable[[Any], str]) -> None:
+        if bad.any():
+            self.report(self.frame[bad], "left out", why)
+            self.frame = self.frame[~bad]
+
+
+def as_hours(moments: "pd.Series[pd.Timestamp]") -> Floats:
+    """Hours from a midnight."""
+    return np.asarray((moments.to_numpy().astype("datetime64[s]") - _MIDNIGHT) / np.timedelta64(1, "h"), dtype=float)
+
+
+def as_moments(hours: Floats) -> NDArray[np.datetime64]:
+    return np.asarray(_MIDNIGHT + np.round(hours * 3600).astype("timedelta64[s]"))
