@@ -366,3 +366,29 @@ def test_any_inputs_give_a_factor_or_a_refusal(data):
         assert df("MECHANISM_DF", "steps", **named)[0] == ["step", "value"]
     except XlrelError as error:
         assert "infinite or undefined" not in str(error)
+
+
+@pytest.mark.parametrize(
+    ("named", "mechanism"),
+    [
+        ({"toxic": "Hydrogen sulphide"}, "sulfide stress cracking"),
+        ({"fluid": "hydrogen"}, "HTHA"),
+        ({"fluid": "hydrogen fluoride"}, "HSC-HF"),
+        ({"fluid": "Caustic"}, "caustic cracking"),
+        ({"fluid": "H2S", "material": "Alloy steel"}, "HIC/SOHIC-H2S"),
+        ({"chloride": 50, "material": "Stainless 316L"}, "chloride cracking"),
+    ],
+)
+def test_screening_knows_a_substance_or_metal_by_its_common_name(named, mechanism):
+    assert [mechanism, True] in [row[:2] for row in df("SCREENING", temperature=500, **named)]
+
+
+def test_known_cracks_count_outside_too_and_call_for_an_assessment():
+    steps = dict(df("SCC_DF", "steps", mechanism="external chloride", cracks_found=True, age=1))
+    assert steps["Damage factor"] == 50
+    assert "fitness for service" in steps["Warning"]
+
+
+def test_a_structural_minimum_that_the_pressure_route_ignores_is_warned_of():
+    named = STRENGTHS | {"thickness": 0.2, "pressure": 10, "diameter": 2, "joint_efficiency": 1, "t_c": 0.1}
+    assert "structural minimum" in dict(df("THINNING_DF", "steps", **named, corrosion_rate=0.01, age=5))["Warning"]

@@ -47,3 +47,7 @@ def test_the_piping_interval_of_each_class():
 def test_refusals(name, arguments, words):
     with pytest.raises(XlrelError, match=words):
         call(name, *arguments)
+
+
+def test_a_piping_class_may_be_a_roman_numeral():
+    assert [call("API570_INTERVAL", 30, name) for name in ("I", "Class II")] == [5, 10]

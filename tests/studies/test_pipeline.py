@@ -272,3 +272,16 @@ def test_the_interval_never_passes_half_the_remaining_life(tmp_path):
 def test_refusals(tmp_path, changes, files, words):
     with pytest.raises(XlrelError, match=words):
         run(tmp_path, changes, **files)
+
+
+def test_a_horizon_that_has_passed_assures_nothing(tmp_path):
+    results = run(tmp_path, {"horizon (years)": 8})
+    assert only(results)["risk"] == ""
+    assert tuple(only(results, "plan")[["likelihood", "table_months"]]) == ("high", 12)
+    assert not any("within the limit" in sentence for sentence in results.decision)
+
+
+def test_millimetres_with_no_unit_are_warned_of(tmp_path):
+    text = "Location,Date,Nominal WT,Thickness\nKm 1,2009-09-18,8.18,7.02"
+    results = run_texts("pipeline", tmp_path, readings=text).results
+    assert any("write (mm) in each heading" in warning for warning in results.warnings)

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
+from xlrel.functions.bare_units import read_with_units
 from xlrel.functions.consequence_fields import COST_FIELDS, FLUID_FIELDS, MODEL_FIELDS, RELEASE_FIELDS
 from xlrel.functions.declaration import Example, worksheet_function
-from xlrel.functions.named import Names, Values, read_inputs
+from xlrel.functions.named import Names, Values
 from xlrel.integrity.consequence import STEPS, AreaConsequence, area_consequence, financial_consequence
 from xlrel.integrity.findings import Findings
 from xlrel.integrity.frequency import HOLES
@@ -43,7 +44,7 @@ def _example(inputs: dict[str, object], expected: object, source: str = _SOURCE)
 
 
 def _assess(names: Names, values: Values) -> tuple[dict[str, Any], Findings, AreaConsequence]:
-    inputs, findings = read_inputs(names, values, FIELDS), Findings(1)
+    inputs, findings = read_with_units(names, values, FIELDS), Findings(1)
     area = area_consequence(inputs, findings)
     findings.raise_refusal()
     return inputs, findings, area

@@ -12,6 +12,7 @@ from xlrel.arrays import Floats
 from xlrel.errors import XlrelError, quoted
 from xlrel.functions import damage_fields as inputs
 from xlrel.functions.arguments import Choice, Number, Text, Vector
+from xlrel.functions.bare_units import read_with_units
 from xlrel.functions.consequence_fields import RELEASE_FIELDS
 from xlrel.functions.declaration import Example, worksheet_function
 from xlrel.functions.named import Names, Values, read_inputs
@@ -56,6 +57,13 @@ FIELDS = (
     *inputs.BRITTLE_FIELDS,
     *inputs.FATIGUE_FIELDS,
 )
+# With one mechanism in hand, the general name will do for a blank particular one.
+_STAND_INS = {
+    "design_pressure": "pressure",
+    "lining_age": "age",
+    "service_age": "age",
+    "external_cracks_found": "cracks_found",
+}
 _STEP_LABELS = {"art": "Art", "pv": "Pv", "rate": "Corrosion rate (in/yr)", "age": "Age (years)"}
 _FINDING_LABELS = {"warning": "Warning", "single source": "Rests on one source"}
 
@@ -76,7 +84,7 @@ def _edition(given: Mapping[str, Any]) -> int:
 
 
 def _damage_factor(mechanism: str, given: dict[str, Any], show: str) -> _Result:
-    for key, stand_in in (("design_pressure", "pressure"), ("lining_age", "age"), ("service_age", "age")):
+    for key, stand_in in _STAND_INS.items():
         given[key] = given[stand_in] if given[key] is None else given[key]
     component, findings = Components.one(given), Findings(1)
     inspections = np.array([parse_inspections(given["inspections"] or "")])
@@ -135,7 +143,7 @@ def api581_thinning_df(names: Names, values: Values, show: _Show = "factor") -> 
     and joint efficiency. Where they apply: base thickness and cladding rate, injection point, dead leg, monitoring
     with corrosion type, and component type for a tank. With no edition it is 2008, or 2016 if a strength is given.
     """
-    return _damage_factor("thinning", read_inputs(names, values, FIELDS), show)
+    return _damage_factor("thinning", read_with_units(names, values, FIELDS), show)
 
 
 @worksheet_function(
@@ -159,7 +167,7 @@ def api581_external_df(names: Names, values: Values, show: _Show = "factor") -> 
     coating age, insulation, insulation condition, complexity, traps water and enters soil. Age is the years since the
     thickness reading. If steel is austenitic stainless, it is the factor of external chloride cracking.
     """
-    given = read_inputs(names, values, FIELDS)
+    given = read_with_units(names, values, FIELDS)
     component = Components.one(given)
     bare, covered = "external corrosion", "CUI"
     if steel_of(component)[0] == "austenitic stainless":
@@ -186,7 +194,7 @@ def api581_scc_df(names: Names, values: Values, show: _Show = "factor") -> _Resu
     Then susceptibility, or what it follows from: temperature, PWHT, heat traced and steamed out with NaOH or amine;
     pH, H2S in water and cyanides with hardness or steel sulfur; or pH, temperature and chloride.
     """
-    given = read_inputs(names, values, FIELDS)
+    given = read_with_units(names, values, FIELDS)
     cracks = [name for name, mechanism in MECHANISMS.items() if mechanism.is_cracking]
     if given["mechanism"] not in cracks:
         raise XlrelError(f"mechanism is missing, or is not cracking. Give one of: {', '.join(cracks)}.")
@@ -208,7 +216,7 @@ def api581_mechanism_df(names: Names, values: Values, show: _Show = "factor") ->
     reference temperature, thickness, PWHT, proven service. For piping fatigue: fatigue failures, shaking, shaking
     time, cyclic load, corrective action, fittings, pipe supports, joint type, branch size.
     """
-    given = read_inputs(names, values, FIELDS)
+    given = read_with_units(names, values, FIELDS)
     if given["mechanism"] is None:
         raise XlrelError("mechanism is missing. Give one, such as lining, HTHA, brittle fracture or piping fatigue.")
     return _damage_factor(given["mechanism"], given, show)
@@ -229,7 +237,7 @@ def api581_screening(names: Names, values: Values) -> list[list[object]]:
     H2S in water, pH, chloride, sulfur compounds, hydrofluoric acid, hydrogen pressure, minimum temperature, MDMT,
     fatigue failures, shaking and cyclic load. A substance that is not named counts as absent.
     """
-    given = read_inputs(names, values, FIELDS)
+    given = read_with_units(names, values, FIELDS)
     if given["temperature"] is None:
         raise XlrelError("temperature is missing. Give the operating temperature.")
     applies = {name: bool(where[0]) for name, where in screen(Components.one(given), _edition(given)).items()}

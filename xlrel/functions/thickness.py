@@ -109,6 +109,7 @@ def api570_interval(
     (that figure rests on one source). Class 4 has no other limit. Zero means that no life is left.
     """
     name = re.sub(r"class|[\s_-]", "", piping_class.lower())
+    name = dict(zip(("i", "ii", "iii", "iv"), PIPING_CLASSES, strict=True)).get(name, name)
     if name not in (*PIPING_CLASSES, "injectionpoint"):
         raise XlrelError(f"piping_class: {quoted(piping_class)} is no class. Give 1, 2, 3, 4 or injection point.")
     return piping_interval(remaining_life, f"class {name}" if name in PIPING_CLASSES else name)

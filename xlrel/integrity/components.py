@@ -11,14 +11,16 @@ from xlrel.integrity.lookup import Texts
 
 
 class Components:
-    """Columns by name, each with a value for each of ``count`` components. A column that is absent is all blank.
+    """Columns by name, each with one value, or one for each of ``count`` components. An absent one is all blank.
 
     A blank number is NaN or None, a blank text is ``""`` or None, and a blank yes-or-no is None.
     """
 
-    def __init__(self, columns: Mapping[str, ArrayLike], count: int) -> None:
+    def __init__(self, columns: Mapping[str, Any], count: int) -> None:
         self.count = count
-        self._columns: dict[str, NDArray[Any]] = {key: np.asarray(column) for key, column in columns.items()}
+        self._columns: dict[str, NDArray[Any]] = {
+            key: np.broadcast_to(column, count) for key, column in columns.items()
+        }
         self._rows: Ints | None = None
         self._whole = self
 

@@ -85,7 +85,9 @@ def code_intervals(components: Components, remaining_life: Floats, tables: Table
     """The longest years to the next internal or thickness inspection, and to the next external one.
 
     Piping follows API 570, as class 1 if it has none, and the rest API 510. Tanks, which API 653 governs, get NaN.
+    The codes' ceilings hold even where the remaining life is unknown.
     """
+    remaining_life = np.where(np.isnan(remaining_life), np.inf, remaining_life)
     kind, table = components.text("component_type"), tables["inspection_intervals"]
     piping_class = np.char.add("class ", components.text("piping_class", "1"))
     of_piping = piping_interval(
@@ -95,7 +97,7 @@ def code_intervals(components: Components, remaining_life: Floats, tables: Table
     external = np.where(
         is_pipe(kind),
         table.numbers("max_external_visual_yr", table.rows("API 570", piping_class)),
-        np.fmin(table.number("max_external_visual_yr", "API 510", "vessel"), of_vessel),
+        np.minimum(table.number("max_external_visual_yr", "API 510", "vessel"), of_vessel),
     )
     internal = np.where(is_pipe(kind), of_piping, of_vessel)
     return np.where(is_tank(kind) | np.isinf(internal), np.nan, internal), np.where(is_tank(kind), np.nan, external)

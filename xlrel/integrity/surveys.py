@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrel.arrays import Floats, Ints
-from xlrel.integrity.thickness import loss_rate
+from xlrel.integrity.thickness import loss_rate, years_to_lose
 
 # Readings this close in time are one survey: a rate over a few days would be all measurement error.
 SAME_SURVEY_YEARS = 60 / 365
+# Two surveys of one spot commonly differ by this much, in inches.
+SCATTER = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,3 +68,18 @@ def survey_parts(part: Ints, time: Floats, thickness: Floats, nominal: Floats, i
         initial=np.where(from_new, nominal, thickness[earliest]),
         initial_time=np.where(from_new, installed, time[earliest]),
     )
+
+
+def overtaking_rate(spots: Surveyed, part: Ints, t_min: Floats, spent: Floats) -> Floats:
+    """For each part, the fastest rate among its spots that would reach ``t_min`` before the time ``spent``; or NaN.
+
+    The thinnest reading hides a thicker spot that corrodes faster. ``part`` has each spot's part.
+    """
+    rate = np.fmax(
+        np.where(spots.previous - spots.thickness > SCATTER, spots.short_term_rate, np.nan),
+        np.where(spots.initial - spots.thickness > SCATTER, spots.long_term_rate, np.nan),
+    )
+    sooner = ~(spots.time + years_to_lose(spots.thickness - t_min[part], rate) >= spent[part])
+    fastest = np.full(len(t_min), np.nan)
+    np.fmax.at(fastest, part[sooner], rate[sooner])
+    return fastest

@@ -280,3 +280,72 @@ def test_a_register_agrees_with_the_functions_row_by_row(tmp_path, edition):
         factor = call("API581_THINNING_DF", ["edition", *wall], [edition, *(row[name] for name in wall)])
         area = call("API581_COF", list(release), [row[name] for name in release])
         assert row["risk"] == pytest.approx(call("API581_POF", row["component type"], factor) * area, rel=1e-8)
+
+
+def test_a_thicker_spot_that_corrodes_faster_governs(run):
+    # A reaches t_min in 7.5 years. B, the thinnest, would last 135.
+    readings = "location,date,thickness\nA,2015,0.50\nB,2015,0.39\nA,2020,0.40\nB,2020,0.385"
+    wall = first(run({"thickness": None, "corrosion rate": None}, readings=readings), "thickness")
+    assert (wall["rate_basis"], wall["rate"]) == ("fastest spot", pytest.approx(0.02))
+    assert wall["remaining_life_years"] == pytest.approx(0.135 / 0.02)
+
+
+@pytest.mark.parametrize("spot", ["0.900,0.850", "0.300,0.285"])
+def test_a_spot_that_lasts_longer_or_loses_only_scatter_does_not(run, spot):
+    readings = "date,Point 1,Point 2\n2015,0.290,{}\n2020,0.280,{}".format(*spot.split(","))
+    wall = first(run({"thickness": None, "corrosion rate": None}, readings=readings), "thickness")
+    assert wall["rate"] == pytest.approx(0.002)
+
+
+def test_points_across_a_field_sheet_are_spots(run):
+    readings = "date,Point 1,Point 2\n2015,0.39,0.50\n2020,0.385,0.40"
+    wall = first(run({"thickness": None, "corrosion rate": None}, readings=readings), "thickness")
+    assert wall["rate"] == pytest.approx(0.02)
+
+
+def test_a_wall_below_t_min_is_unfit_even_with_no_rate(run):
+    plan = first(run({"thickness": 0.2, "corrosion rate": None}), "plan")
+    assert (plan["action"], plan["due"]) == ("Assess fitness for service", pd.Timestamp("2020-01-01"))
+
+
+def test_the_codes_ceiling_holds_when_the_remaining_life_is_unknown(run):
+    pipe = {"component type": "PIPE-8", "t_min": None, "diameter": 8, "design pressure": 100, "joint efficiency": 1}
+    results = run(pipe | {"yield strength": 35_000, "tensile strength": 60_000}, settings={"edition": 2016})
+    assert tuple(first(results, "plan")[["due", "due_by", "status"]]) == (
+        pd.Timestamp("2025-01-01"),
+        "API 570",
+        "check inputs",
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "life"),
+    [
+        ({"external rate": 0.04}, 0.25 / 0.05),
+        ({"base thickness": 0.4}, 0.15 / 0.01),
+        ({"base thickness": 0.4, "cladding rate": 0.01}, 10 + 0.15 / 0.01),
+    ],
+)
+def test_the_remaining_life_counts_external_loss_and_only_cladding_of_known_rate(run, changes, life):
+    assert first(run(changes), "plan")["remaining_life_years"] == pytest.approx(life)
+
+
+@pytest.mark.parametrize(
+    ("changes", "settings", "words"),
+    [
+        ({"nominal thickness": 0.75, "thickness date": None}, {}, "Give the thickness date"),
+        ({}, {"units": "SI"}, "headings with no unit were read as"),
+        ({"pressure (barg)": 10}, {}, "Temperature (F) on Register"),
+        ({"toxic": "hydrogen sulfide"}, {}, "sulfide stress cracking applies but has no value"),
+    ],
+)
+def test_the_summary_warns_of_what_would_lower_the_risk_unseen(run, changes, settings, words):
+    assert any(words in warning for warning in run(changes, settings=settings).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "settings"), [({"in service": "1905-06-17"}, {}), ({}, {"in_service": "1905-06-17"})]
+)
+def test_a_year_that_a_spreadsheet_took_for_a_day_is_refused(run, changes, settings):
+    with pytest.raises(XlrelError, match="too early"):
+        run(changes, settings=settings)

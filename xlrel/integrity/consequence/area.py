@@ -73,7 +73,7 @@ def area_consequence(columns: Mapping[str, Any], findings: Findings, tables: Tab
         "autoignition": fire.autoignition[:, None],
         **fire.areas,
         "toxic_duration": toxic_duration(release),
-        "toxic": toxic_areas(batch, fluid, component, release),
+        "toxic": toxic_areas(batch, fluid, release),
         "nonflammable": nonflammable_areas(batch, fluid, release),
     }
     means = np.array([component.weighted(numbers[key]) for key in ("damage", "injury", "toxic", "nonflammable")])

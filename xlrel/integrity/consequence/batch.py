@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,42 +9,32 @@ from numpy.typing import ArrayLike
 
 from xlrel.arrays import Bools, Floats, Ints
 from xlrel.errors import quoted, suggestion
+from xlrel.integrity.components import Components
 from xlrel.integrity.findings import Findings
 from xlrel.integrity.lookup import Tables, Texts
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """A name in the form that is compared."""
     return re.sub(r"[^a-z0-9+<>.]", "", name.lower())
 
 
-@dataclass(frozen=True)
-class Batch:
-    """A column is one value, or one for each component. It is blank where it is NaN, None, empty or absent."""
-
-    columns: Mapping[str, Any]
-    findings: Findings
-    tables: Tables
-
-    def numbers(self, key: str, default: ArrayLike = np.nan) -> Floats:
-        given = np.broadcast_to(np.asarray(self.columns.get(key), dtype=float), self.findings.refused.shape)
-        return np.where(np.isnan(given), default, given)
-
-    def texts(self, key: str) -> Texts:
-        cells = np.broadcast_to(np.asarray(self.columns.get(key), dtype=object), self.findings.refused.shape)
-        # Cut short, since one long cell would set the width of the whole array.
-        return np.array(["" if c is None else str(c).strip()[:80] for c in cells.tolist()], dtype=str)
+class Batch(Components):
+    def __init__(self, columns: Mapping[str, Any], findings: Findings, tables: Tables) -> None:
+        super().__init__(columns, len(findings.refused))
+        self.findings, self.tables = findings, tables
 
     def needed(self, key: str, remedy: str, default: ArrayLike = np.nan, where: ArrayLike = True) -> Floats:
         """A number, with a refusal for each component of ``where`` that lacks it."""
-        values = self.numbers(key, default)
+        values = self.number(key, default)
         self.findings.refuse(np.isnan(values) & np.asarray(where, dtype=bool), _blank(key, remedy))
         return values
 
     def named(self, key: str, known: Iterable[str], synonyms: Mapping[str, str], required: bool = False) -> Texts:
         """Each name as the tables spell it. An unknown one is refused, and comes back empty, as a blank does."""
-        given, options = self.texts(key), list(known)
-        spellings = {_plain(name): meant for name, meant in synonyms.items()} | {_plain(o): o for o in options}
-        meanings = {name: spellings.get(_plain(name), "") for name in set(given.tolist())}
+        given, options = self.text(key), list(known)
+        spellings = {plain_name(name): meant for name, meant in synonyms.items()} | {plain_name(o): o for o in options}
+        meanings = {name: spellings.get(plain_name(name), "") for name in set(given.tolist())}
         remedies = {name: suggestion(name, options) for name, meant in meanings.items() if not meant}
         names = np.array([meanings[name] for name in given.tolist()], dtype=str)
         self.findings.refuse(required & (given == ""), _blank(key, remedies.get("", "")))

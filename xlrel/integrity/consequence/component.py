@@ -44,8 +44,8 @@ def shell_volume(component_type: Texts, diameter: Floats, length: Floats) -> Flo
 def leaking_component(batch: Batch, fluid: Fluid) -> Component:
     kind = batch.named("component_type", batch.tables["gff"].distinct("component_type"), {}, required=True)
     diameter = batch.needed("diameter", "Give the inside diameter.")
-    volume = batch.numbers("volume", shell_volume(kind, diameter, batch.numbers("length")))
-    sizes = [batch.numbers(f"{hole}_hole", inches) for hole, inches in zip(HOLES, _HOLE_INCHES, strict=True)]
+    volume = batch.number("volume", shell_volume(kind, diameter, batch.number("length")))
+    sizes = [batch.number(f"{hole}_hole", inches) for hole, inches in zip(HOLES, _HOLE_INCHES, strict=True)]
     return Component(
         type=kind,
         diameter=diameter,

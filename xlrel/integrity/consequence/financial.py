@@ -43,13 +43,13 @@ def financial_consequence(
     """
     batch = Batch(columns, findings, tables)
     findings.refuse(np.isnan(area.final), "The cost needs the consequence area. Mend that first.")
-    component, index = area.component, batch.numbers("cost_index", 1.0)
+    component, index = area.component, batch.number("cost_index", 1.0)
 
     hole_costs = _by_hole(tables["hole_repair_cost"], "usd_2001", tables["hole_repair_cost"].rows(component.type))
     repair = component.weighted(hole_costs) * _material_factor(batch) * index
     nearby = area.damage * batch.needed("equipment_cost", _ZERO_LEAVES_OUT)
 
-    edition = batch.named("edition", ("2008", "2016"), {"2008.0": "2008", "2016.0": "2016"})
+    edition = batch.named("edition", ("2008", "2016"), {})
     rows = tables["outage_days"].rows(np.where(edition == "", "2008", edition), component.type)
     per_day = batch.needed("production_cost", _ZERO_LEAVES_OUT)
     batch.credit("outage_days", rows, per_day > 0, "the days of outage")
@@ -73,9 +73,9 @@ def _by_hole(table: Table, suffix: str, rows: Ints) -> Floats:
 
 
 def _material_factor(batch: Batch) -> Floats:
-    table, given = batch.tables["material_cost_factors"], batch.numbers("material_cost_factor")
+    table, given = batch.tables["material_cost_factors"], batch.number("material_cost_factor")
     # Where the factor is given, the material may be one that the table lacks.
-    unpriced = Batch({"material": np.where(np.isnan(given), batch.texts("material"), "")}, batch.findings, batch.tables)
+    unpriced = Batch({"material": np.where(np.isnan(given), batch.text("material"), "")}, batch.findings, batch.tables)
     material = unpriced.named("material", table.distinct("material"), {"CS": "Carbon Steel"})
     rows = table.rows(np.where(material == "", "Carbon Steel", material))
     batch.credit("material_cost_factors", rows, True, "the cost factor of the material")

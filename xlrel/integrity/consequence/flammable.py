@@ -54,7 +54,7 @@ def _mitigation_factor(text: str, table: Table) -> float:
 
 
 def _mitigation(batch: Batch) -> Floats:
-    given, table = batch.texts("mitigation"), batch.tables["mitigation_factors"]
+    given, table = batch.text("mitigation"), batch.tables["mitigation_factors"]
     texts, positions = np.unique(given, return_inverse=True)
     factor = np.array([_mitigation_factor(text, table) for text in texts.tolist()])[positions]
     batch.findings.refuse(
@@ -89,7 +89,7 @@ def fire_areas(batch: Batch, fluid: Fluid, component: Component, release: Releas
     They are blended by rate / 55.6 lb/s, and then by how near the fluid is to auto-ignition.
     """
     table, findings, phase = batch.tables["flammable_constants"], batch.findings, fluid.released_phase
-    share = batch.numbers("flammable_fraction", 1.0)[:, None]
+    share = batch.number("flammable_fraction", 1.0)[:, None]
     burns = np.isin(fluid.name, table.distinct("fluid")) & (share[:, 0] > 0)
     rate, mass = share * release.rate, share * release.mass
     efficiency = np.where(mass > PUFF_MASS, 4 * np.log10(mass) - 15, 1.0)

@@ -22,9 +22,9 @@ FLUID_SYNONYMS = {
     **dict.fromkeys(("hydrogen sulfide", "hydrogen sulphide"), "H2S"),
     **dict.fromkeys(("caustic", "acid/caustic"), "Acid"),
     **dict.fromkeys(("benzene", "toluene", "xylene", "aromatic"), "Aromatics"),
+    **dict.fromkeys(("hydrogen fluoride", "hydrofluoric acid"), "HF"),
     "pentane": "C5",
     "hydrogen": "H2",
-    "hydrogen fluoride": "HF",
     "hydrogen chloride": "HCl",
     "carbon monoxide": "CO",
     "diethyl ether": "DEE",
@@ -89,10 +89,10 @@ def stored_fluid(batch: Batch) -> Fluid:
         ),
     )
     temperature = batch.needed("temperature", "Give the operating temperature.")
-    boiling_point = batch.numbers("boiling_point", table.numbers("nbp_f", rows))
+    boiling_point = batch.number("boiling_point", table.numbers("nbp_f", rows))
     # The heat capacities of aluminium chloride do not fit their equation.
     tabulated_k = np.where(name == "AlCl3", np.nan, _heat_capacity_ratio(table, rows, temperature))
-    k = batch.numbers("k", tabulated_k)
+    k = batch.number("k", tabulated_k)
     findings.refuse(
         gas & ~((k > 1) & (k <= 2)),
         lambda i: (
@@ -109,8 +109,8 @@ def stored_fluid(batch: Batch) -> Fluid:
         escapes_as_gas=gas | flashes,
         pressure=pressure,
         temperature=temperature,
-        molecular_weight=batch.numbers("molecular_weight", table.numbers("mw", rows)),
-        liquid_density=batch.numbers("liquid_density", table.numbers("liquid_density_lb_ft3", rows)),
+        molecular_weight=batch.number("molecular_weight", table.numbers("mw", rows)),
+        liquid_density=batch.number("liquid_density", table.numbers("liquid_density_lb_ft3", rows)),
         boiling_point=boiling_point,
         k=k,
     )

@@ -37,7 +37,7 @@ class Release:
 
 def _liquid_flux(batch: Batch, fluid: Fluid) -> Floats:
     """In lb/s per in2: Cd Kv sqrt(2 gc rho (Ps - Patm)) / 12."""
-    coefficient = batch.numbers("discharge_coefficient", 0.61) * batch.numbers("viscosity_correction", 1.0)
+    coefficient = batch.number("discharge_coefficient", 0.61) * batch.number("viscosity_correction", 1.0)
     return np.asarray(coefficient * np.sqrt(2 * _GC * fluid.liquid_density * fluid.pressure) / 12)
 
 
@@ -50,7 +50,7 @@ def _gas_flux(batch: Batch, fluid: Fluid) -> Floats:
     ratio = np.maximum(ATMOSPHERE_PSI / fluid.absolute_pressure, (2 / (k + 1)) ** (k / (k - 1)))
     expansion = 2 * k / (k - 1) * ratio ** (2 / k) * (1 - ratio ** ((k - 1) / k))
     root = np.sqrt(fluid.molecular_weight * _GC / (GAS_CONSTANT * fluid.rankine) * expansion)
-    return np.asarray(batch.numbers("discharge_coefficient", 0.9) * fluid.absolute_pressure * root)
+    return np.asarray(batch.number("discharge_coefficient", 0.9) * fluid.absolute_pressure * root)
 
 
 def grade(batch: Batch, key: str) -> Texts:
@@ -71,7 +71,7 @@ def release_by_hole(batch: Batch, fluid: Fluid, component: Component) -> Release
 
     table = batch.tables["detection_isolation"]
     rows = table.rows(grade(batch, "detection"), grade(batch, "isolation"))
-    rate = full_rate * (1 - batch.numbers("release_reduction", table.numbers("fact_di", rows)))[:, None]
+    rate = full_rate * (1 - batch.number("release_reduction", table.numbers("fact_di", rows)))[:, None]
     # Nothing stops a rupture before the available mass is gone.
     minutes = [table.numbers(f"ld_max_{hole}_min", rows) for hole in HOLES[:-1]] + [np.full(rows.shape, np.inf)]
     longest = 60 * np.stack(minutes, axis=1)

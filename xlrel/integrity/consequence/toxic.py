@@ -4,7 +4,6 @@ import numpy as np
 
 from xlrel.arrays import Bools, Floats, Ints
 from xlrel.integrity.consequence.batch import Batch
-from xlrel.integrity.consequence.component import Component
 from xlrel.integrity.consequence.fluid import FLUID_SYNONYMS, Fluid
 from xlrel.integrity.consequence.release import PUFF_SECONDS, Release
 from xlrel.integrity.lookup import Table, Texts
@@ -17,15 +16,15 @@ def toxic_duration(release: Release) -> Floats:
     return np.minimum(np.minimum(release.available_mass / release.full_rate, release.longest), _LONGEST_SECONDS)
 
 
-def toxic_areas(batch: Batch, fluid: Fluid, component: Component, release: Release) -> Floats:
-    """In ft2 for each hole, for whichever toxic in the fluid gives the largest weighted area."""
+def toxic_areas(batch: Batch, fluid: Fluid, release: Release) -> Floats:
+    """In ft2 for each hole, for whichever toxic in the fluid gives the largest area at that hole."""
     known = batch.tables["toxic_constants"].distinct("fluid") + batch.tables["toxic_constants_other"].distinct("fluid")
     synonyms = {name: meant for name, meant in FLUID_SYNONYMS.items() if meant in known} | {"none": "none"}
     itself = np.where(np.isin(fluid.name, known), fluid.name, "")
     toxics = []
     for key in ("toxic", "second_toxic"):
         name = batch.named(key, known, synonyms)
-        fraction = batch.numbers(f"{key}_fraction")
+        fraction = batch.number(f"{key}_fraction")
         if key == "toxic":
             name = np.where(name == "", itself, name)
         name = np.where(name == "none", "", name)
@@ -36,11 +35,7 @@ def toxic_areas(batch: Batch, fluid: Fluid, component: Component, release: Relea
     # A toxic fluid still counts, in full, when other toxics are named beside it.
     toxics.append((np.where((toxics[0][0] == itself) | (toxics[1][0] == itself), "", itself), np.ones(itself.shape)))
 
-    worst = np.zeros(release.mass.shape)
-    for name, fraction in toxics:
-        areas = _one_toxic(batch, name, fraction, fluid, release)
-        worst = np.where((component.weighted(areas) <= component.weighted(worst))[:, None], worst, areas)
-    return worst
+    return np.asarray(np.max([_one_toxic(batch, name, fraction, fluid, release) for name, fraction in toxics], axis=0))
 
 
 def _one_toxic(batch: Batch, name: Texts, fraction: Floats, fluid: Fluid, release: Release) -> Floats:

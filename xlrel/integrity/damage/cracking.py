@@ -26,6 +26,7 @@ _OUTSIDE = ("external_chloride", "cui_chloride")
 def _susceptibility(case: Case, mechanism: str) -> Ints:
     """Known cracks make it high. Otherwise the user's comes before the tables'."""
     cracked = case.components.yes("external_cracks_found" if mechanism in _OUTSIDE else "cracks_found")
+    case.findings.warn(cracked, "Cracks were found. Unless they are repaired, assess its fitness for service now.")
     given = np.where(cracked, "high", case.components.text("susceptibility"))
     unknown = given == ""
     case.findings.refuse(

@@ -8,6 +8,8 @@ import numpy as np
 
 from xlrel.arrays import Bools
 from xlrel.integrity.components import Components
+from xlrel.integrity.consequence.batch import plain_name
+from xlrel.integrity.consequence.fluid import FLUID_SYNONYMS
 from xlrel.integrity.damage.cracking import cracking
 from xlrel.integrity.damage.external import corrosion_under_insulation, external_corrosion
 from xlrel.integrity.damage.metallurgy import HTHA_THRESHOLDS, brittle_fracture, hydrogen_attack, piping_fatigue
@@ -151,18 +153,24 @@ def is_insulated(components: Components) -> Bools:
     return np.asarray(components.text("insulation", "none") != "none")
 
 
+def _holds(components: Components, substance: str) -> Bools:
+    """Whether the fluid or a toxic in it is that substance, by any name that the consequence accepts."""
+    names = {
+        plain_name(name) for name in (substance, *(s for s, meant in FLUID_SYNONYMS.items() if meant == substance))
+    }
+    given = np.array([components.text(key) for key in ("fluid", "toxic", "second_toxic")])
+    return np.asarray(np.isin(given, [name for name in np.unique(given) if plain_name(name) in names]).any(axis=0))
+
+
 def screen(components: Components, edition: int) -> dict[str, Bools]:
     """Which components each mechanism applies to. A blank temperature rules nothing out of external damage."""
     number, text, yes = components.number, components.text, components.yes
     steel, temperature = steel_of(components), settled(number("temperature"))
     ferritic, austenitic = np.isin(steel, FERRITIC), steel == "austenitic stainless"
-    fluids = np.array([text(key) for key in ("fluid", "toxic", "second_toxic")])
-    names, which = np.unique(fluids, return_inverse=True)
-    fluids = np.char.upper(names)[which].reshape(fluids.shape)
-    has_h2s, hydrofluoric = (fluids == "H2S").any(axis=0), (fluids == "HF").any(axis=0) | yes("hydrofluoric_acid")
+    has_h2s, hydrofluoric = _holds(components, "H2S"), _holds(components, "HF") | yes("hydrofluoric_acid")
     sour = number("h2s_in_water", has_h2s) > 0
     hottest, most_hydrogen = HTHA_THRESHOLDS[edition]
-    hydrogen = settled(number("hydrogen_pressure", np.where(fluids[0] == "H2", np.inf, 0))) > most_hydrogen
+    hydrogen = settled(number("hydrogen_pressure", np.where(_holds(components, "H2"), np.inf, 0))) > most_hydrogen
     insulated, outdoors = is_insulated(components), text("driver") != "none"
     rate_given, cracked_outside = number("external_rate") > 0, yes("external_cracks_found")
     # No carbon steel needs impact tests above 120 F (ASME VIII, UCS-66), so that stands in for an unknown limit.
@@ -180,7 +188,7 @@ def screen(components: Components, edition: int) -> dict[str, Bools]:
     return {
         "thinning": np.ones(components.count, dtype=bool),
         "lining": np.isin(text("lining"), list(LININGS)),
-        "caustic cracking": ferritic & (number("naoh") > 0),
+        "caustic cracking": ferritic & (number("naoh", _holds(components, "caustic")) > 0),
         "amine cracking": ferritic & np.isin(text("amine"), AMINES),
         "sulfide stress cracking": ferritic & sour,
         "HIC/SOHIC-H2S": ferritic & sour,

@@ -20,8 +20,8 @@ _FAMILY_OF_MATERIAL = {
     r"^2\.25cr": "2.25Cr-1Mo",
     r"^[579]cr": "other low alloy",
     r"^(ss)?4(05|10)": "ferritic stainless",
-    r"^(ss)?(304|316|321|347|904)": "austenitic stainless",
-    r"^alloy|^nickel": "nickel alloy",
+    r"^(ss|tp|type|aisi|stainless(steel)?)?(304|316|321|347|904)": "austenitic stainless",
+    r"^alloy(\d|[bc]\d*\b)|^nickel(\d|$)|^(inconel|incoloy|monel|hastelloy)": "nickel alloy",
     r"cu/ni|titanium|zirconium|tantalum|fiberglass": "other",
 }
 

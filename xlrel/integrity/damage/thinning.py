@@ -32,16 +32,22 @@ LINING_CONDITIONS = {"poor": 10.0, "average": 2.0, "good": 1.0}
 
 
 def _cladding(components: Components) -> tuple[Floats, Floats]:
-    """The thickness of cladding that is left at the reading, and the years it lasts."""
+    """The thickness of cladding that is left at the reading, and the years it lasts: none, if its rate is unknown."""
     left = np.nan_to_num(np.maximum(components.number("thickness") - components.number("base_thickness"), 0))
-    return left, years_to_lose(left, components.number("cladding_rate", 0))
+    return left, years_to_lose(left, components.number("cladding_rate", np.inf))
 
 
 def remaining_life(components: Components) -> Floats:
-    """Years from the thickness reading until the wall is at t_min. Cladding protects the wall, and bears no load."""
+    """Years from the thickness reading until the wall is at t_min, at its rate plus any external rate that is given.
+
+    Cladding bears no load, and earns its years only where the wall does not corrode from outside.
+    """
     cladding, cladding_life = _cladding(components)
     allowance = components.number("thickness") - cladding - minimum_thickness(components)
-    return years_to_lose(allowance, components.number("corrosion_rate")) + np.where(allowance > 0, cladding_life, 0)
+    # A wall with nothing left to lose has no life, whether or not its rate is known.
+    inside = components.number("corrosion_rate", np.where(allowance > 0, np.nan, 0))
+    outside = components.number("external_rate", 0)
+    return years_to_lose(allowance, inside + outside) + np.where((allowance > 0) & (outside == 0), cladding_life, 0)
 
 
 def thinning(case: Case) -> Damage:

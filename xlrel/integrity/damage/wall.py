@@ -107,6 +107,10 @@ def _strength_ratio(case: Case, thickness: Floats) -> Floats:
         by_pressure & ~(pressure > 0),
         "allowable stress is missing. Give it with t_min, or else give pressure, diameter and shape.",
     )
+    case.findings.warn(
+        by_pressure & components.given("structural_thickness"),
+        "The structural minimum is not in the damage factor, which may be too low. Give the allowable stress.",
+    )
     diameter = 2 * components.number("radius", components.number("diameter") / 2)
     refuse(by_pressure & np.isnan(diameter), "diameter is missing. Give it, or else allowable stress and t_min.")
     shape = components.text("shape", "cylinder")

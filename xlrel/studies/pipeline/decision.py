@@ -41,7 +41,10 @@ def decision(locations: pd.DataFrame, plan: pd.DataFrame, upgrades: pd.DataFrame
 
 
 def _probability(locations: pd.DataFrame, settings: Settings) -> list[str]:
-    probability = locations[["probability", "burst_probability"]].max(axis=1).dropna()
+    probability = locations[["probability", "burst_probability"]].max(axis=1)
+    # A small probability at a horizon that has passed assures nothing.
+    ahead = locations["years_in_service"] < settings["horizon"]
+    probability = probability[ahead | (probability > settings["probability_limit"])].dropna()
     if probability.empty:
         return ["No probability of failure could be worked out; the warnings below say what is missing."]
     highest = _chance(probability.max())

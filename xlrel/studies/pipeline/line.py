@@ -15,6 +15,7 @@ from xlrel.tables.units import convert
 _DEFAULT_ALLOWABLE_SHARE = 0.8
 # Mill tolerance never makes a wall this many times its nominal thickness.
 _THICKEST = 1.5
+_THICKEST_PIPE_INCHES = 3
 
 
 def result_units(readings: Table, settings: Settings) -> Units:
@@ -48,6 +49,10 @@ def read_line(inputs: Inputs, settings: Settings, units: Units, report: Report) 
     line["allowable_loss"] = line["allowable_loss"].fillna(_DEFAULT_ALLOWABLE_SHARE * line["nominal_wall"])
     line["highest_pressure"] = line["highest_pressure"].fillna(line["pressure"])
     _check_sizes(line)
+    report.warn(
+        line.index[line["nominal_wall"] > _THICKEST_PIPE_INCHES],
+        f"The wall reads as over {_THICKEST_PIPE_INCHES} in. If it is in millimetres, write (mm) in each heading.",
+    )
     readings = _without_misreadings(readings, line, report)
     readings["thickness"] *= units.per_inch
     line[[field.key for field in LINE_FIELDS if field.unit == "in"]] *= units.per_inch

@@ -44,6 +44,8 @@ def _cells(likelihood: Ints, consequence: Ints, settings: Settings) -> tuple[lis
 def rank_risks(line: pd.DataFrame, area: ArrayLike, settings: Settings) -> pd.DataFrame:
     """Likelihood is of the likelier limit state, and safety is of the highest H2S sample."""
     likelihood = _band("likelihood", line[["probability", "burst_probability"]].max(axis=1), settings)
+    # Past the horizon, the probability is only a lower bound of today's.
+    likelihood[(line["years_in_service"] >= settings["horizon"]) & (likelihood < 5)] = 0
     # One pit can be past the limit while the fitted wall is far from it.
     likelihood[line["remaining_life"] == 0] = 5
     risks = pd.DataFrame({"likelihood": likelihood}, index=line.index)

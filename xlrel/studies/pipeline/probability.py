@@ -208,7 +208,11 @@ def _assess(
             [name], "The wall reads no thinner than new, which hides any corrosion. Give its true new thickness."
         )
     if horizon <= loss.years_in_service:
-        report.warn([name], "The horizon counts from new, and had passed by the last survey. Give a longer one.")
+        report.warn(
+            [name],
+            "The horizon counts from new, and had passed by the last survey, "
+            "so the probability is too low. Give a longer one.",
+        )
     probability = float(loss.probability(horizon, allowable))
 
     # The name is in the seed, so that adding a location changes no other.

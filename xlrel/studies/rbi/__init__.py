@@ -21,6 +21,7 @@ from xlrel.studies.rbi.records import read_history
 from xlrel.studies.rbi.register import Register, read_register
 from xlrel.studies.rbi.results import Report
 from xlrel.studies.rbi.risk import Plan, Risk, consequence_of
+from xlrel.studies.rbi.slips import check_dates, unit_warnings
 from xlrel.studies.rbi.walls import measure
 from xlrel.studies.study import Inputs, Results, Settings, Study
 
@@ -30,6 +31,7 @@ _DISCLAIMER = "The tables were not checked against a purchased copy of API 581, 
 # A component that lacks an input carries NaN through the equations, and is flagged.
 @np.errstate(all="ignore")
 def compute(inputs: Inputs, settings: Settings) -> Results:
+    check_dates(inputs, settings)
     tables = overridden_tables(inputs)
     edition, si = int(settings["edition"]), settings["units"] == "SI"
     register = read_register(inputs, settings)
@@ -46,7 +48,7 @@ def compute(inputs: Inputs, settings: Settings) -> Results:
     labels = {key: step.in_units(si)[0] for key, step in STEPS.items()}
     labels |= {"length": labels["hole_diameter"], "area": labels["damage"], "currency": settings["currency"]}
     labels["risk"] = f"{labels['area' if risk.by_area else 'currency']}/yr"
-    warnings = [*_left_out(inputs, register), *summary.flag_warnings(results)]
+    warnings = [*unit_warnings(inputs, si), *_left_out(inputs, register), *summary.flag_warnings(results)]
     if settings["assessment_date"] is None:
         warnings.append("The risk is for the date of the latest record. For today's, set the assessment date.")
     if np.isnan(risk.target).all():

@@ -9,6 +9,7 @@ from xlrel.arrays import Bools
 from xlrel.integrity.components import Components
 from xlrel.integrity.damage.assessment import Assessment
 from xlrel.integrity.damage.steels import stated_steel
+from xlrel.integrity.damage.thinning import remaining_life
 from xlrel.integrity.findings import Findings
 from xlrel.integrity.frequency import is_pipe, is_tank
 from xlrel.integrity.lookup import Tables
@@ -83,6 +84,11 @@ def general_findings(
         & (components.number("pressure") > 0)
         & ~is_tank(kind),
         "The design pressure is blank, so t_min is for the operating pressure, and may be too low.",
+    )
+    lifeless = np.isin(np.arange(register.count), measured.walls.owner[np.isnan(remaining_life(parts))])
+    findings.warn(
+        lifeless & ~is_tank(kind) & ~np.isnan(risk.damage_factor),
+        "A remaining life is unknown, so the code's interval may be too long. Give t_min, a thickness and a rate.",
     )
     findings.warn(is_tank(kind), "API 653 limits the intervals of a tank, and xlrel does not apply it.")
     findings.warn(~components.given("temperature"), "The temperature is blank, so screening is incomplete.")

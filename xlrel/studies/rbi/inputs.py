@@ -54,7 +54,7 @@ _SCORE = Field("management_score", "number", "Of the management systems audit, o
 COMPONENTS = TableSpec(
     "components",
     "Register",
-    "One component a row. Fill in as far as Mitigation, then only the columns that apply to it.",
+    "One component a row. Fill in as far as Mitigation, with Driver and MDMT; then only the columns that apply.",
     (
         replace(_TAG, help="Its tag.", required=True, fill_down=False),
         Field("description", "text", "What it is, in words.", aliases=("name", "service")),
@@ -142,8 +142,18 @@ READINGS = TableSpec(
     "Thickness readings, one a row. The thinnest of each part in each survey counts.",
     (
         _TAG,
-        Field("part", "text", "Such as Shell or Top head. If blank, the whole component.", fill_down=True),
-        Field("location", "text", "Where on the part.", aliases=("band", "CML", "TML", "point")),
+        Field(
+            "part",
+            "text",
+            "Such as Shell. A blank repeats the one above; with none, the whole component.",
+            fill_down=True,
+        ),
+        Field(
+            "location",
+            "text",
+            "Where on the part. Keep its name from survey to survey.",
+            aliases=("band", "CML", "TML", "point"),
+        ),
         Field("angle", "text", "The position around it.", aliases=("position", "clock")),
         Field(
             "date",

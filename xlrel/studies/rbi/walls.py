@@ -11,16 +11,17 @@ from xlrel.arrays import Bools, Floats, Ints
 from xlrel.integrity.components import Components
 from xlrel.integrity.damage.assessment import Walls
 from xlrel.integrity.damage.plausibility import warn_of_slips
+from xlrel.integrity.damage.wall import minimum_thickness
 from xlrel.integrity.findings import Findings
-from xlrel.integrity.surveys import Surveyed, survey_parts
+from xlrel.integrity.surveys import SCATTER, Surveyed, overtaking_rate, survey_parts
+from xlrel.integrity.thickness import years_to_lose
 from xlrel.studies.rbi.inputs import PARTS, READINGS
 from xlrel.studies.rbi.register import Register
 from xlrel.studies.rbi.years import as_years
 from xlrel.studies.study import Inputs
 
 _INHERITED = ("structural_thickness", "corrosion_allowance", "corrosion_rate", "allowable_stress", "joint_efficiency")
-# Two surveys of one spot commonly differ by this much, in inches.
-_SCATTER = 0.02
+_SPOT = ("location", "angle", "thickness_header")
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,12 @@ def measure(register: Register, components: Components, inputs: Inputs) -> Measu
     findings = Findings(len(owner))
     rate, basis = _governing_rate(walls, surveyed, owner, own["corrosion_rate"].notna().to_numpy(), findings)
     thickness = np.where(unread, nominal, surveyed.thickness)
+    t_min = np.nan_to_num(minimum_thickness(walls))
+    of_spot = _rate_of_spots(readings.assign(wall=wall), t_min, time + years_to_lose(thickness - t_min, rate))
+    rate, basis = np.fmax(rate, of_spot), np.where(of_spot > np.nan_to_num(rate), "fastest spot", basis)
     # While cladding is left, it is the cladding that the readings see corrode.
-    seen = np.where(
-        thickness > walls.number("base_thickness"), np.fmax(surveyed.short_term_rate, surveyed.long_term_rate), np.nan
-    )
+    measured_rate = np.fmax.reduce([surveyed.short_term_rate, surveyed.long_term_rate, of_spot])
+    seen = np.where(thickness > walls.number("base_thickness"), measured_rate, np.nan)
     walls = walls.replace(
         thickness=thickness,
         age=register.today - time,
@@ -83,10 +86,24 @@ def measure(register: Register, components: Components, inputs: Inputs) -> Measu
         ~np.isnan(nominal) & np.isnan(installed),
         "The date in service is blank, so the long-term rate cannot start from the nominal thickness.",
     )
+    findings.warn(
+        (time == installed) & (thickness < nominal - SCATTER),
+        "The thickness is below nominal but has no later date, so that loss is in no rate. Give the thickness date.",
+    )
     spots = np.append((readings["location"] + " / " + readings["angle"]).str.strip(" /").to_numpy(object), "")
     return Measured(
         Walls(walls, owner), own["part"].to_numpy(object), surveyed, spots[surveyed.thinnest], time, basis, findings
     )
+
+
+def _rate_of_spots(readings: pd.DataFrame, t_min: Floats, spent: Floats) -> Floats:
+    """A spot is a location, angle or point that has the same name in several surveys."""
+    named = readings[(readings[list(_SPOT)] != "").any(axis=1)]
+    spot = named.groupby(["wall", *_SPOT], sort=False).ngroup().to_numpy().astype(np.int64)
+    wall = named["wall"].to_numpy(np.int64)[np.unique(spot, return_index=True)[1]]
+    unknown = np.full(len(wall), np.nan)
+    spots = survey_parts(spot, named["time"].to_numpy(float), named["thickness"].to_numpy(float), unknown, unknown)
+    return overtaking_rate(spots, wall, t_min, spent)
 
 
 def _keyed(frame: pd.DataFrame) -> pd.DataFrame:
@@ -109,10 +126,7 @@ def _all_readings(register: Register, parts: pd.DataFrame, readings: pd.DataFram
     time = np.where(np.isnan(time), columns["in_service"], time)
     given = np.flatnonzero(~np.isnan(columns["thickness"]))
     sources = (
-        {
-            key: readings[key].to_numpy() if key in readings else np.zeros(0)
-            for key in ("owner", "part", "time", "thickness", "location", "angle")
-        },
+        {key: readings[key].to_numpy() for key in ("owner", "part", "time", "thickness", *_SPOT) if key in readings},
         {
             "owner": earlier["owner"],
             "part": earlier["part"],
@@ -121,9 +135,9 @@ def _all_readings(register: Register, parts: pd.DataFrame, readings: pd.DataFram
         },
         {"owner": given, "part": "", "time": time[given], "thickness": columns["thickness"][given]},
     )
-    frames = [pd.DataFrame({"location": "", "angle": ""} | source) for source in sources]
+    frames = [pd.DataFrame(dict.fromkeys(_SPOT, "") | source) for source in sources]
     return pd.concat([frame for frame in frames if len(frame)] or frames[-1:], ignore_index=True).astype(
-        dict.fromkeys(("part", "location", "angle"), str)
+        dict.fromkeys(("part", *_SPOT), str)
     )
 
 
@@ -157,7 +171,7 @@ def _governing_rate(
     only_grew = np.isnan(borrowed) & (np.fmax(short, long) < 0)
     findings.warn(only_grew, "The readings only grow, so the corrosion rate is taken as zero. Give an estimate.")
     findings.warn(
-        surveyed.thickness > surveyed.previous + _SCATTER,
+        surveyed.thickness > surveyed.previous + SCATTER,
         "The thinnest reading grew by more than 0.02 in (0.5 mm). Check that the survey covered the same spots.",
     )
     basis = np.select(
