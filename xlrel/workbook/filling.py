@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from xlrel.tables.cells import Rows
 from xlrel.workbook.addresses import Placed, cell_address, link_key, place, position
 from xlrel.workbook.content import Area, Formula, Style, body_style, header_style, one_cell, plain_values
 from xlrel.workbook.layout import TEXT, Block, Chart, Picker, Series, Sheet, Slice
+from xlrel.workbook.long_tables import NumberCells, RowsOf
 from xlrel.workbook.lookups import Lookups, Values, link_numbers
 from xlrel.workbook.references import References, RowPlace
 from xlrel.workbook.standard import SUMMARY_SHEET, result_sheets, summary_prose
@@ -103,7 +105,7 @@ class _Filler:
         return frame.head(room)
 
     def _cells(self, placed: Placed, frame: pd.DataFrame) -> dict[str, Sequence[object]]:
-        values: dict[str, Sequence[object]] = {c.key: plain_values(frame[c.key]) for c in placed.block.columns}
+        values: dict[str, Sequence[object]] = {c.key: _column_cells(frame[c.key]) for c in placed.block.columns}
         if any(column.formula for column in placed.columns):
             records = frame.rename(columns=str).to_dict("records")
             places = [RowPlace(self._references, placed, line, record) for line, record in enumerate(records)]  # type: ignore[arg-type]
@@ -142,7 +144,7 @@ class _Filler:
         if placed.is_card:
             return areas + self._card(placed, values)
         headers = [[self._labelled(shown.header) for shown in placed.columns]]
-        body = list(zip(*(values[shown.key] for shown in placed.columns), strict=True))
+        body = RowsOf([values[shown.key] for shown in placed.columns])
         return [
             *areas,
             Area(name, row, column, headers, tuple(map(header_style, placed.columns))),
@@ -175,6 +177,10 @@ class _Filler:
             return self._lookups.points(chart, series, placed, self._values[series.block])
         assert placed.block.rows is not None, f"the chart '{chart.title}' needs a block of fixed height"
         return placed.data(series.x, placed.block.rows), placed.data(series.y, placed.block.rows)
+
+
+def _column_cells(column: "pd.Series[Any]") -> Sequence[object]:
+    return NumberCells(column.to_numpy()) if column.dtype == "float64" else plain_values(column)
 
 
 def _with_formula(text: str | None, value: object) -> object:
