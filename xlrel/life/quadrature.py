@@ -21,10 +21,15 @@ def lobatto(points: int) -> tuple[Floats, Floats]:
     return nodes, 2 / (points * (points - 1) * polynomial(nodes) ** 2)
 
 
+def roughness(nodes: Floats) -> Floats:
+    """Two columns of weights that give the highest Legendre coefficients of the values at these nodes."""
+    return np.asarray(np.linalg.inv(legendre.legvander(nodes, nodes.size - 1))[-2:].T, dtype=float)
+
+
 def _rule() -> tuple[Floats, Floats, Floats]:
     """Nodes on 0 to 1, their weights, and the weights of the two highest Legendre coefficients."""
     nodes, weights = lobatto(17)
-    return (nodes + 1) / 2, weights / 2, np.linalg.inv(legendre.legvander(nodes, nodes.size - 1))[-2:].T
+    return (nodes + 1) / 2, weights / 2, roughness(nodes)
 
 
 _NODES, _WEIGHTS, _ROUGHNESS = _rule()

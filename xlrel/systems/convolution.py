@@ -20,14 +20,14 @@ import numpy as np
 from xlrel.arrays import Floats, Ints
 from xlrel.errors import XlrelError
 from xlrel.life.model import LifeModel
-from xlrel.life.quadrature import lobatto
+from xlrel.life.quadrature import lobatto, roughness
 from xlrel.systems.chances import at_the_ends, log_complement, log_drop
 from xlrel.systems.composite import kinks_of
 from xlrel.systems.tabulation import DEEPEST, Table, Tabulated, quick, table_end
 
 _NODES, _WEIGHTS = lobatto(21)
 # The last two Legendre coefficients of a panel. The rule's own error is about their square.
-_ROUGHNESS = np.linalg.inv(np.polynomial.legendre.legvander(_NODES, _NODES.size - 1))[-2:].T
+_ROUGHNESS = roughness(_NODES)
 _LOG_TOLERANCE = np.log(1e-7)
 _EDGES = np.array([-27.0, -10, -3, 0, 3, 10, 27])
 _MOST_HALVINGS = 30
