@@ -70,15 +70,15 @@ def survey_parts(part: Ints, time: Floats, thickness: Floats, nominal: Floats, i
     )
 
 
-def overtaking_rate(spots: Surveyed, part: Ints, t_min: Floats, spent: Floats) -> Floats:
+def overtaking_rate(spots: Surveyed, part: Ints, t_min: Floats, part_rate: Floats, spent: Floats) -> Floats:
     """For each part, the fastest rate among its spots that would reach ``t_min`` before the time ``spent``; or NaN.
 
-    The thinnest reading hides a thicker spot that corrodes faster. ``part`` has each spot's part.
+    The thinnest reading hides a thicker spot that corrodes faster. Such a spot has lost more than ``part_rate`` and
+    scatter explain. ``part`` has each spot's part.
     """
-    rate = np.fmax(
-        np.where(spots.previous - spots.thickness > SCATTER, spots.short_term_rate, np.nan),
-        np.where(spots.initial - spots.thickness > SCATTER, spots.long_term_rate, np.nan),
-    )
+    rates = np.array([spots.short_term_rate, spots.long_term_rate])
+    unexplained = (rates - np.nan_to_num(part_rate)[part]) * (spots.time - [spots.previous_time, spots.initial_time])
+    rate = np.fmax.reduce(np.where(unexplained > SCATTER, rates, np.nan))
     sooner = ~(spots.time + years_to_lose(spots.thickness - t_min[part], rate) >= spent[part])
     fastest = np.full(len(t_min), np.nan)
     np.fmax.at(fastest, part[sooner], rate[sooner])

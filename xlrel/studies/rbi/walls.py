@@ -70,8 +70,8 @@ def measure(register: Register, components: Components, inputs: Inputs) -> Measu
     rate, basis = _governing_rate(walls, surveyed, owner, own["corrosion_rate"].notna().to_numpy(), findings)
     thickness = np.where(unread, nominal, surveyed.thickness)
     t_min = np.nan_to_num(minimum_thickness(walls))
-    of_spot = _rate_of_spots(readings.assign(wall=wall), t_min, time + years_to_lose(thickness - t_min, rate))
-    rate, basis = np.fmax(rate, of_spot), np.where(of_spot > np.nan_to_num(rate), "fastest spot", basis)
+    of_spot = _rate_of_spots(readings.assign(wall=wall), t_min, rate, time + years_to_lose(thickness - t_min, rate))
+    rate, basis = np.fmax(rate, of_spot), np.where(np.isnan(of_spot), basis, "fastest spot")
     # While cladding is left, it is the cladding that the readings see corrode.
     measured_rate = np.fmax.reduce([surveyed.short_term_rate, surveyed.long_term_rate, of_spot])
     seen = np.where(thickness > walls.number("base_thickness"), measured_rate, np.nan)
@@ -96,14 +96,14 @@ def measure(register: Register, components: Components, inputs: Inputs) -> Measu
     )
 
 
-def _rate_of_spots(readings: pd.DataFrame, t_min: Floats, spent: Floats) -> Floats:
+def _rate_of_spots(readings: pd.DataFrame, t_min: Floats, rate: Floats, spent: Floats) -> Floats:
     """A spot is a location, angle or point that has the same name in several surveys."""
     named = readings[(readings[list(_SPOT)] != "").any(axis=1)]
     spot = named.groupby(["wall", *_SPOT], sort=False).ngroup().to_numpy().astype(np.int64)
     wall = named["wall"].to_numpy(np.int64)[np.unique(spot, return_index=True)[1]]
     unknown = np.full(len(wall), np.nan)
     spots = survey_parts(spot, named["time"].to_numpy(float), named["thickness"].to_numpy(float), unknown, unknown)
-    return overtaking_rate(spots, wall, t_min, spent)
+    return overtaking_rate(spots, wall, t_min, rate, spent)
 
 
 def _keyed(frame: pd.DataFrame) -> pd.DataFrame:
