@@ -5,10 +5,10 @@ import zipfile
 from datetime import datetime
 
 from openpyxl.utils.datetime import WINDOWS_EPOCH, to_excel
-from pyopenvba.interpreter._values import EMPTY
+from pyopenvba.interpreter._values import EMPTY, VBADate
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from tests.hosts.excel import open_excel, to_python
+from tests.hosts.excel import open_excel
 
 
 def as_held(cell, epoch=WINDOWS_EPOCH):
@@ -42,34 +42,38 @@ class CalcBook:
         self.calc.press("Summary")
 
     def values(self):
-        return by_address({name: values for name, (values, _) in self.calc.contents().items()})
+        return by_address(self.calc.every_value())
 
     def formulas(self):
-        cells = by_address({name: formulas for name, (_, formulas) in self.calc.contents().items()})
-        values = self.values()
+        sheets = self.calc.contents()
+        values, cells = (by_address({name: both[index] for name, both in sheets.items()}) for index in (0, 1))
         return {place: text for place, text in cells.items() if text.startswith("=") and values.get(place) != text}
 
 
 class ExcelBook:
-    """In pyopenvba's model of Excel, which cannot work out the xlrel formulas of the Live formulas sheet."""
+    """In pyopenvba's model of Excel. It does not recalculate, so its ``values`` are only the constants."""
 
     def __init__(self, server, addin, path):
         self.excel = open_excel(server, addin, path)
+        # Keeping track of a study's formulas would take the model minutes.
+        for name in ("build", "remember", "forget", "wrote", "wrote_area"):
+            setattr(self.excel.workbook.calculator, name, lambda *_: None)
+        self.excel.workbook.calculator.value_of = self._stored
         with zipfile.ZipFile(path) as book:
             self.excel.workbook.date1904 = b'date1904="1"' in book.read("xl/workbook.xml")
-            (self._button,) = re.findall(
-                r"<x:FmlaMacro>\[0\]!(\w+)<", book.read("xl/drawings/vmlDrawing1.vml").decode()
-            )
+            drawing = "".join(book.read(part).decode() for part in book.namelist() if part.endswith(".vml"))
+            (self._button,) = re.findall(r"<x:FmlaMacro>\[0\]!(\w+)<", drawing)
 
     def _range(self, sheet, address):
         return self.excel.sheet(sheet).sheet.vba_get("Range", [address])
 
-    def _each(self, member):
-        sheets = {view.name: view.sheet for view in self.excel.sheets() if view.name != "Live formulas"}
-        areas = {name: sheet.vba_get("UsedRange").vba_get("Address").split(":")[-1] for name, sheet in sheets.items()}
-        cells = {name: to_python(self._range(name, f"A1:{end}").vba_get(member)) for name, end in areas.items()}
-        grids = {name: rows if isinstance(rows, tuple) else [[rows]] for name, rows in cells.items()}
-        return {place: cell for place, cell in by_address(grids).items() if cell is not None}
+    def _stored(self, sheet, row, column, **_):
+        return self.excel.sheet(sheet).sheet.cells_[row, column].value
+
+    def _cells(self):
+        for view in self.excel.sheets():
+            for (row, column), cell in view.sheet.cells_.items():
+                yield (view.name, xl_rowcol_to_cell(row - 1, column - 1)), cell
 
     def put(self, sheet, row, column, rows):
         for y, cells in enumerate(rows, row):
@@ -96,7 +100,7 @@ class ExcelBook:
         self.excel.evaluate(f'Worksheets("{sheet}").AutoFilter.Range.AutoFilter(1, "no such")')
 
     def is_visible(self, sheet, row):
-        return not self.excel.evaluate(f'Worksheets("{sheet}").Rows({row + 1}).Hidden')
+        return not self.excel.sheet(sheet).sheet.vba_get("FilterMode")
 
     def filter_ends(self):
         filtered = [view.name for view in self.excel.sheets() if view.sheet.vba_get("AutoFilterMode")]
@@ -107,10 +111,9 @@ class ExcelBook:
         self.excel.run(self._button)
 
     def values(self):
-        return {place: as_held(cell) for place, cell in self._each("Value2").items()}
+        constants = {place: cell.value for place, cell in self._cells() if not cell.formula and cell.value is not EMPTY}
+        return {place: value.serial if isinstance(value, VBADate) else value for place, value in constants.items()}
 
     def formulas(self):
-        values = self.values()
-        return {
-            place: text for place, text in self._each("Formula").items() if text[0] == "=" and values.get(place) != text
-        }
+        # Excel drops the quotes that a sheet's name does not need, and writes 1.0 as 1.
+        return {place: re.sub(r"'|\.0\b", "", cell.formula) for place, cell in self._cells() if cell.formula}

@@ -58,9 +58,6 @@ class Driver:
     def protect(self, sheet):
         self._sheet(sheet).protect("")
 
-    def count_dates_from_1904(self):
-        self.document.NullDate = self.uno.createUnoStruct("com.sun.star.util.Date", 1, 1, 1904)
-
     def put(self, sheet, row, column, rows):
         area = self._sheet(sheet).getCellRangeByPosition(column, row, column + len(rows[0]) - 1, row + len(rows) - 1)
         area.setDataArray(tuple(map(tuple, rows)))
@@ -87,6 +84,9 @@ class Driver:
 
     def values(self, sheet):
         return self._used(sheet).getDataArray()
+
+    def every_value(self):
+        return {name: self.values(name) for name in self.document.Sheets.ElementNames}
 
     def contents(self):
         """Each sheet's values and formulas."""

@@ -6,13 +6,14 @@ It is a model, not Excel. Only the calls into DLLs are replaced, and values cros
 import re
 
 from pyopenvba import ExcelFile
-from pyopenvba.apps.excel import ExcelApplication, Range, Workbook
+from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from pyopenvba.interpreter._values import EMPTY, VBAArray, VBAErrorValue, VBAInt, error
 
 from tests.hosts import windows
 
-# The model has no date system, and cannot measure wrapped text.
+# The model has no date system, cannot measure wrapped text, and is too slow to recalculate a study.
+Application._vba_members["calculate"] = MemberSpec("Calculate", "method", lambda _: EMPTY)
 Range._vba_members["autofit"] = MemberSpec("AutoFit", "method", lambda _: EMPTY)
 Workbook.vba_add_member(MemberSpec("Date1904", "property", lambda book: book.date1904))
 

@@ -19,6 +19,7 @@ from tests.support.studies import command
 from xlrel.studies import STUDY_NAMES
 from xlrel.studies.running import EXAMPLES
 from xlrel.studies.study import find_study
+from xlrel.workbook.layout import find_layout
 from xlrel.workbook.standard import result_sheets
 
 LOG = find_study("rcm").inputs[0].sheet
@@ -83,17 +84,19 @@ def paste_log(book, rows, epoch=WINDOWS_EPOCH):
     book.put(LOG, 1, 0, [[as_held(cell, epoch) for cell in row] for row in rows])
 
 
-def results(cells, study="rcm", live=True):
-    names = {sheet.name for sheet in result_sheets(find_study(study), compared=True, macros=live)} | {"xlrel lookups"}
+def results(cells, study="rcm"):
+    names = {sheet.name for sheet in result_sheets(find_study(study), compared=True, macros=True)} | {"xlrel lookups"}
     return {place: cell for place, cell in cells.items() if place[0] in names}
 
 
 def assert_as_built(book, host, built, study="rcm", epoch=WINDOWS_EPOCH):
     """The values are those in the command line's file. The formulas and filters are as the host reads that file."""
-    live = isinstance(book, CalcBook)
-    stored = {place: as_held(unescaped(cell), epoch) for place, cell in cell_values(built).items()}
-    assert differences(results(book.values(), study, live), results(stored, study, live)) == {}
     formulas, filters = results(book.formulas(), study), book.filter_ends()
+    unknown = formulas if isinstance(book, ExcelBook) else {}
+    stored = {
+        place: as_held(unescaped(cell), epoch) for place, cell in cell_values(built).items() if place not in unknown
+    }
+    assert differences(results(book.values(), study), results(stored, study)) == {}
     fresh = host(built)
     assert formulas == results(fresh.formulas(), study)
     assert filters == fresh.filter_ends()
@@ -116,6 +119,8 @@ def spoil_results(book, study, spoiled):
     return spoiled
 
 
+# The model of Excel would take minutes over each.
+@pytest.mark.parametrize("host", ["LibreOffice"], indirect=True)
 @pytest.mark.parametrize("study", STUDY_NAMES)
 def test_each_example_is_rebuilt_from_spoiled_results(host, study, tmp_path):
     built = build(study, sorted((EXAMPLES / study).glob("*.csv")), tmp_path / "built.xlsm")
@@ -146,7 +151,24 @@ def test_a_new_study_is_filled_in(host, books, tmp_path):
     book.press()
     tables = [sheet.name for sheet in result_sheets(find_study("rcm"), False, False)[1:-1]]
     stored = {place: as_held(cell) for place, cell in cell_values(built).items() if place[0] in tables}
-    assert differences({place: cell for place, cell in book.values().items() if place[0] in tables}, stored) == {}
+    assert set(differences({place: cell for place, cell in book.values().items() if place[0] in tables}, stored)) <= (
+        set(book.formulas()) if isinstance(book, ExcelBook) else set()
+    )
+
+
+def test_merged_cells_and_leading_zeros_are_read_as_the_command_line_reads_them(host, books, tmp_path):
+    edited = openpyxl.load_workbook(books["shorter"][0], keep_vba=True)
+    edited[LOG]["A2"], edited[LOG]["A2"].number_format = 42, "00000"
+    edited[LOG].merge_cells("A2:A4")
+    edited.save(tmp_path / "edited.xlsm")
+    assert command("refresh", tmp_path / "edited.xlsm", "-o", tmp_path / "built.xlsm").exit_code == 0
+    book = host(tmp_path / "edited.xlsm")
+    for sheet in find_layout("rcm").sheets:
+        if sheet.picker:
+            book.clear(sheet.name, sheet.picker.at)
+    book.press()
+    assert "00042" in results(book.values()).values()
+    assert_as_built(book, host, tmp_path / "built.xlsm")
 
 
 def test_the_1904_date_system(host, books, tmp_path):
@@ -162,7 +184,7 @@ def test_the_1904_date_system(host, books, tmp_path):
 
 def test_the_users_own_sheet_and_formulas_are_left_alone(host, books):
     book = host(books["start"][0])
-    table = next(iter(set(book.filter_ends()) & {name for name, _ in results(book.values())} - {"Data issues"}))
+    table = next(iter(book.filter_ends()))
     book.add_sheet("Mine")
     book.put("Mine", 0, 0, [["my note"]])
     book.enter("Mine", "A2", f"=COUNTA('{table}'.A5:A999)")
@@ -173,8 +195,9 @@ def test_the_users_own_sheet_and_formulas_are_left_alone(host, books):
     paste_log(book, rows)
     book.press()
     count = sum(bool(re.fullmatch(r"A([5-9]|\d\d+)", cell)) for sheet, cell in cell_values(built) if sheet == table)
-    values = book.values()
-    assert (values["Mine", "A1"], values["Mine", "A2"], values[table, "BZ6"]) == ("my note", count, 42)
+    assert book.values()["Mine", "A1"] == "my note"
+    if isinstance(book, CalcBook):
+        assert (book.shown("Mine", "A2"), book.shown(table, "BZ6")) == (str(count), "42")
     assert {("Mine", "A2"), (table, "BZ6")} <= set(book.formulas())
     assert all(book.is_visible(table, row) for row in range(4, 4 + count))
 
@@ -207,7 +230,7 @@ def test_nothing_is_written_unless_all_can_be(host, books, mishap):
 
 def test_an_error_cell_in_the_log_is_listed(host, books):
     book = host(books["start"][0])
-    book.enter(LOG, "C3", "=1/0")
+    book.enter(LOG, "C3", "=1/0" if isinstance(book, CalcBook) else "#DIV/0!")
     book.press()
     assert any("#DIV/0!" in str(cell) for (sheet, _), cell in book.values().items() if sheet == "Data issues")
 
@@ -228,7 +251,7 @@ def test_libreoffice_without_the_extension_shows_the_numbers_and_how_to_install(
     with closing(Calc(tmp_path)) as calc:
         book = CalcBook(calc, built)
         stored = {place: as_held(cell) for place, cell in cell_values(built).items()}
-        assert differences(results(book.values(), live=False), results(stored, live=False)) == {}
+        assert differences(results(book.values()), results(stored)) == {}
         assert_marked_and_unchanged(book, "not installed. Run the installer")
 
 

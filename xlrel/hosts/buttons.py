@@ -1,6 +1,7 @@
 """What Rebuild and New study do, whichever host's button was pressed. The host only reads and writes cells."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,11 +16,14 @@ from xlrel.errors import XlrelError
 from xlrel.hosts.macros import vba_project
 from xlrel.studies.running import run_template
 from xlrel.tables.cells import Rows, Sheet
+from xlrel.tables.workbooks import spread_merged
 from xlrel.workbook.rebuild import Formula, Update, rebuild
 from xlrel.workbook.writer import write_book
 
 # A rectangle of one number format: row and column from 0, height, width, and the format's code.
 FormatRun = tuple[int, int, int, int, str]
+# In place of a code, this says that the rectangle is one merged cell.
+_MERGED = "merged"
 # A sheet's name, its cells from A1 with dates as serial numbers, and its number formats.
 HostSheet = tuple[str, Rows, Sequence[FormatRun]]
 # Turns a formula as an .xlsx stores it into what the host takes.
@@ -55,20 +59,35 @@ def new_study(study: str, path: Path) -> Path:
 
 
 def _typed(values: Rows, formats: Sequence[FormatRun], epoch: datetime) -> Rows:
-    """The cells as they would be read from the saved file, in which only its format makes a number a date."""
+    """The cells as they would be read from the saved file."""
     rows = Sheet([None if cell == "" else cell for cell in row] for row in values)
     rows.serial_zero = epoch
+    merges = []
     for top, left, height, width, code in formats:
-        if not is_date_format(code):
-            continue
-        duration = is_timedelta_format(code)
-        for row in rows[top : top + height]:
-            for column, cell in enumerate(row[left : left + width], left):
-                if isinstance(cell, float):
-                    # A number that no calendar holds stays a number, for the table reader to list.
-                    with suppress(OverflowError, ValueError):
-                        row[column] = from_excel(cell, epoch, timedelta=duration)
+        if code == _MERGED:
+            merges.append(((top, left), (top + height - 1, left + width - 1)))
+        elif read := _number_reader(code, epoch):
+            for row in rows[top : top + height]:
+                row[left : left + width] = [read(c) if isinstance(c, float) else c for c in row[left : left + width]]
+    spread_merged(rows, merges)
     return rows
+
+
+def _number_reader(code: str, epoch: datetime) -> Callable[[float], object] | None:
+    """Only its format makes a number a date, a duration, or a tag with leading zeros."""
+    if re.fullmatch("00+", code):
+        return lambda number: f"{number:0{len(code)}.0f}" if number.is_integer() and number >= 0 else number
+    if not is_date_format(code):
+        return None
+    duration = is_timedelta_format(code)
+
+    def moment(number: float) -> object:
+        # A number that no calendar holds stays a number, for the table reader to list.
+        with suppress(OverflowError, ValueError):
+            return from_excel(number, epoch, timedelta=duration)
+        return number
+
+    return moment
 
 
 def _block(update: Update, epoch: datetime, spell: Speller) -> Block:

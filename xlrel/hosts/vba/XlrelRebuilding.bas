@@ -83,31 +83,47 @@ Private Function FromA1(ByVal sheet As Worksheet) As Range
     Set FromA1 = sheet.Range(sheet.Cells(1, 1), XlrelLastCell(sheet))
 End Function
 
-' The row, column, height and code of each run of cells that share a number format.
+' The row, column, height and code of each run of cells that share a number format, and of each merged cell.
 Private Function FormatsOf(ByVal area As Range) As Variant
     Dim runs() As Variant, used As Long, c As Long
     ReDim runs(0 To 3)
     For c = 1 To area.Columns.Count
-        AddRuns area.Cells(1, c).Resize(area.Rows.Count), runs, used
+        AddFormats area.Cells(1, c).Resize(area.Rows.Count), runs, used
+        AddMerges area.Cells(1, c).Resize(area.Rows.Count), runs, used
     Next c
     ReDim Preserve runs(0 To used - 1)
     FormatsOf = runs
 End Function
 
 ' NumberFormat is Null for mixed cells. Halving finds the runs without asking each cell.
-Private Sub AddRuns(ByVal strip As Range, ByRef runs() As Variant, ByRef used As Long)
-    Dim code As Variant, half As Long
-    code = strip.NumberFormat
-    If IsNull(code) Then
+Private Sub AddFormats(ByVal strip As Range, ByRef runs() As Variant, ByRef used As Long)
+    Dim half As Long
+    If IsNull(strip.NumberFormat) Then
         half = strip.Rows.Count \ 2
-        AddRuns strip.Resize(half), runs, used
-        AddRuns strip.Cells(half + 1, 1).Resize(strip.Rows.Count - half), runs, used
-        Exit Sub
+        AddFormats strip.Resize(half), runs, used
+        AddFormats strip.Cells(half + 1, 1).Resize(strip.Rows.Count - half), runs, used
+    Else
+        AddRun strip, strip.NumberFormat, runs, used
     End If
+End Sub
+
+Private Sub AddMerges(ByVal strip As Range, ByRef runs() As Variant, ByRef used As Long)
+    Dim cell As Range
+    If Not IsNull(strip.MergeCells) Then
+        If Not strip.MergeCells Then Exit Sub
+    End If
+    For Each cell In strip.Cells
+        If cell.MergeCells Then
+            If cell.MergeArea.Row = cell.Row And cell.MergeArea.Column = cell.Column Then AddRun cell.MergeArea, "merged", runs, used
+        End If
+    Next cell
+End Sub
+
+Private Sub AddRun(ByVal area As Range, ByVal code As String, ByRef runs() As Variant, ByRef used As Long)
     If used > UBound(runs) Then ReDim Preserve runs(0 To 2 * used - 1)
-    runs(used) = strip.Row
-    runs(used + 1) = strip.Column
-    runs(used + 2) = strip.Rows.Count
+    runs(used) = area.Row
+    runs(used + 1) = area.Column
+    runs(used + 2) = area.Rows.Count
     runs(used + 3) = code
     used = used + 4
 End Sub

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import struct
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 _ERROR_CODES = {
@@ -16,7 +18,7 @@ _ERROR_CODES = {
 }
 _ERROR_TEXTS = {code: text for text, code in _ERROR_CODES.items()}
 # Bits of com.sun.star.util.NumberFormat. A format's own code is in the user's language, so its type is used.
-_DATE, _TIME, _PERCENT, _LOGICAL = 2, 4, 128, 1024
+_DATE, _TIME, _LOGICAL = 2, 4, 1024
 
 
 def error_value(text: str) -> float:
@@ -44,14 +46,16 @@ def last_used(sheet: Any) -> tuple[int, int]:
 
 
 def read_sheet(document: Any, name: str) -> tuple[str, list[list[Any]], list[tuple[int, int, int, int, str]]]:
-    """The name, the cells from A1, and the rectangles whose format changes what a number means."""
+    """The name, the cells from A1, and the rectangles whose format changes what they mean."""
     sheet = document.Sheets.getByName(name)
     area = sheet.getCellRangeByPosition(0, 0, *last_used(sheet))
-    rows, formats = values_of(area), []
+    rows = values_of(area)
+    formats: list[tuple[int, int, int, int, str]] = []
     for alike in area.getUniqueCellFormatRanges():
         number_format = document.NumberFormats.getByKey(alike.NumberFormat)
         code = _english_code(number_format)
         for at in alike.getRangeAddresses():
+            formats += _merged_cells(sheet, at)
             if code:
                 height, width = at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1
                 formats.append((at.StartRow, at.StartColumn, height, width, code))
@@ -65,7 +69,17 @@ def _english_code(number_format: Any) -> str:
         return "yyyy-mm-dd"
     if number_format.Type & _TIME:
         return "[h]:mm" if "[H" in number_format.FormatString.upper() else "h:mm"
-    return "0%" if number_format.Type & _PERCENT else ""
+    return str(number_format.FormatString) if set(number_format.FormatString) == {"0"} else ""
+
+
+def _merged_cells(sheet: Any, at: Any) -> Iterator[tuple[int, int, int, int, str]]:
+    """Being merged is part of a cell's format, so all of a rectangle's cells are merged if its first is."""
+    if not sheet.getCellByPosition(at.StartColumn, at.StartRow).getIsMerged():
+        return
+    for row, column in product(range(at.StartRow, at.EndRow + 1), range(at.StartColumn, at.EndColumn + 1)):
+        cursor = sheet.createCursorByRange(sheet.getCellByPosition(column, row))
+        cursor.collapseToMergedArea()
+        yield row, column, cursor.Rows.Count, cursor.Columns.Count, "merged"
 
 
 def _make_booleans(rows: list[list[Any]], at: Any) -> None:
