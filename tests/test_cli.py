@@ -99,3 +99,9 @@ def test_an_edited_workbook_is_kept_when_it_is_built_over_and_its_chart_sheets_a
     edited = log.with_name("plant.xlsx").read_bytes()
     command("build", "rcm", log, "-o", "plant.xlsx")
     assert log.with_name("plant-earlier.xlsx").read_bytes() == edited
+
+
+def test_a_setting_with_no_unit_is_refused_beside_si_ones():
+    readings = EXAMPLES / "pipeline/readings.csv"
+    result = command("build", "pipeline", readings, "--set", "units=SI", "--set", "pressure=20", "--json", "-")
+    assert "pressure has no unit" in result.stderr

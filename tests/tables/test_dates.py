@@ -85,3 +85,8 @@ def test_time_in_its_own_column():
     table = read(LOG, [["Tag", "Date", "Time"], *[["A", "2020-01-01", cell] for cell in [*clocks, "24:00", "", "x"]]])
     assert moments(table.frame.start) == ["2020-01-01 08:30:00"] * 7 + ["2020-01-02", "2020-01-01"]
     assert list(left_out(table)) == [11]
+
+
+def test_a_year_typed_into_a_date_cell_is_that_year():
+    """Day 1995 is 1905-06-17 in Excel's 1900 system, and 1909-06-18 in its 1904 system."""
+    assert moments(starts(datetime(1905, 6, 17), datetime(1909, 6, 18)).frame.start) == ["1995-01-01"] * 2

@@ -1,7 +1,7 @@
 """API 581 works in US units, so a number with no unit is read in them. Beside SI units, that is likely a slip."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -24,18 +24,24 @@ def bare_among_si(stated: Sequence[tuple[Field, str]], si: bool) -> list[int]:
     return [at for at, unit in units.items() if metric and not unit]
 
 
-def read_with_units(names: Rows, values: Rows, fields: Sequence[Field]) -> dict[str, Any]:
-    """As ``read_inputs``, but it refuses such a number, since one cell cannot carry a warning."""
-    given, stated = read_inputs(names, values, fields), []
-    for name, cell in zip(chain(*names), chain(*values), strict=True):
+def refuse_bare(pairs: Iterable[tuple[object, object]], fields: Sequence[Field], si: bool) -> None:
+    """Refuse such a number among names and values that have been read."""
+    stated = []
+    for name, cell in pairs:
         if not is_blank(cell):
             field, unit = find_field(as_text(name), fields)
-            if cell != 0 or field.unit == "F":
+            if cell not in (0, "0") or field.unit == "F":
                 stated.append((field, unit or _NUMBER.sub("", as_text(cell))))
-    if bare := bare_among_si(stated, given.get("units") == "SI"):
+    if bare := bare_among_si(stated, si):
         field = stated[bare[0]][0]
         name = field.key.replace("_", " ")
         raise XlrelError(
             f"{name} has no unit, and SI units are in use. Write its unit in brackets, as in {name} ({field.unit})."
         )
+
+
+def read_with_units(names: Rows, values: Rows, fields: Sequence[Field]) -> dict[str, Any]:
+    """As ``read_inputs``, but it refuses such a number, since one cell cannot carry a warning."""
+    given = read_inputs(names, values, fields)
+    refuse_bare(zip(chain(*names), chain(*values), strict=True), fields, given.get("units") == "SI")
     return given

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from xlrel.errors import XlrelError
+from xlrel.functions.bare_units import refuse_bare
 from xlrel.progress import stage
 from xlrel.studies.published import PUBLISHED, compare
 from xlrel.studies.study import Inputs, Results, Settings, Study, find_study
@@ -57,6 +58,7 @@ def read_settings(study: Study, pairs: Pairs, overrides: Pairs = ()) -> Settings
     try:
         order = next((str(v) for name, v in [*overrides, *pairs] if name == "date_order" and not is_blank(v)), "auto")
         given, changed = (read_named(source, unset, order) for source in (pairs, overrides))
+        refuse_bare([*pairs, *overrides], fields, (changed.get("units") or given.get("units")) == "SI")
     except XlrelError as error:
         raise XlrelError(f"Settings: {error}") from None
     return {

@@ -46,14 +46,14 @@ def read_dates(columns: Sequence[Column], row_numbers: Positions, order: str, or
         order, reason = _decide_order(ordered, row_numbers) if order == "auto" else (order, "as date_order says")
         notes.append(f"Dates are read {order}, {reason}.")
     for column in columns:
-        column.apply(partial(_settle_date, column, order))
+        years_only = all(dated.form == "year" for _, dated in column.present())
+        column.apply(partial(_settle_date, column, order, years_only))
     return notes
 
 
-def _settle_date(column: Column, order: str, code: int, dated: Dated) -> datetime:
+def _settle_date(column: Column, order: str, years_only: bool, code: int, dated: Dated) -> datetime:
     moment = date_in_order(column.cells[code], dated, order)
-    if dated.form != "year":
-        column.typed[code] = moment
+    column.typed[code] = moment.year if years_only else moment
     return moment
 
 

@@ -225,4 +225,9 @@ def date_in_order(cell: object, dated: Dated, order: str) -> datetime:
     moment = dated.in_order(order)
     if moment is None:
         raise XlrelError(f"{quoted(cell)} is not a date when read {order}. Write it as yyyy-mm-dd.")
+    # A spreadsheet takes 1995 typed into a date cell for its 1,995th day: in 1905, or 1909 in the 1904 system.
+    if moment.year <= 1910 and moment.time() == time() and dated.form != "year":
+        for zero in (SERIAL_ZERO, datetime(1904, 1, 1)):
+            if (days := (moment - zero).days) in _YEARS:
+                return datetime(days, 1, 1)
     return moment

@@ -51,7 +51,9 @@ def _input_style(field: Field | None, cells: list[object]) -> Style:
     kind = field.kind if field else None
     if any(isinstance(cell, datetime) and cell.time() != time() for cell in cells):
         return Style("input", f"{DATE} hh:mm")
-    if kind == "date" or any(isinstance(cell, date) for cell in cells):
+    # A column of plain years would show as days in 1905.
+    holds_years = any(isinstance(cell, int) for cell in cells)
+    if (kind == "date" and not holds_years) or any(isinstance(cell, date) for cell in cells):
         return Style("input", DATE)
     if kind == "money":
         whole = not any(isinstance(cell, float) and not cell.is_integer() for cell in cells)

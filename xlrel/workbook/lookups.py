@@ -127,7 +127,7 @@ class Lookups:
             self._add(
                 [
                     Formula(
-                        f"=IF({first_cell}>{count},{absent},"
+                        f"=IF({first_cell}>{count},{absent:G},"
                         f"INDEX({placed.data(key, count)},MAX({letters(column)}{line},{first_cell})))",
                         absent if first > count else numbers[key][max(latest[line], first) - 1],
                     )

@@ -343,9 +343,6 @@ def test_the_summary_warns_of_what_would_lower_the_risk_unseen(run, changes, set
     assert any(words in warning for warning in run(changes, settings=settings).warnings)
 
 
-@pytest.mark.parametrize(
-    ("changes", "settings"), [({"in service": "1905-06-17"}, {}), ({}, {"in_service": "1905-06-17"})]
-)
-def test_a_year_that_a_spreadsheet_took_for_a_day_is_refused(run, changes, settings):
-    with pytest.raises(XlrelError, match="too early"):
-        run(changes, settings=settings)
+def test_a_year_that_a_spreadsheet_took_for_a_day_gives_that_years_results(run):
+    as_day, as_year = (run({"thickness date": value}) for value in ("1905-07-02", 2010))
+    pd.testing.assert_frame_equal(as_day.tables["thickness"], as_year.tables["thickness"])

@@ -14,7 +14,7 @@ from xlrel.studies.pipeline.report import Report
 from xlrel.studies.pipeline.safety import h2s_exposure
 from xlrel.studies.pipeline.surveys import number_surveys, ranked_fits, survey_table
 from xlrel.studies.rbi.inputs import OVERRIDES, overridden_tables, override_warnings
-from xlrel.studies.rbi.slips import check_dates, unit_warnings
+from xlrel.studies.rbi.slips import unit_warnings
 from xlrel.studies.study import Inputs, Results, Settings, Study
 
 _LOCATION_COLUMNS = [
@@ -30,7 +30,6 @@ _LOCATION_COLUMNS = [
 # What is not known of a location is carried as NaN, and is warned of.
 @np.errstate(all="ignore")
 def _compute(inputs: Inputs, settings: Settings) -> Results:
-    check_dates(inputs, settings)
     report, units = Report(), result_units(inputs["readings"], settings)
     readings, line = read_line(inputs, settings, units, report)
     readings = number_surveys(readings, settings["survey_window"])

@@ -21,7 +21,7 @@ from xlrel.studies.rbi.records import read_history
 from xlrel.studies.rbi.register import Register, read_register
 from xlrel.studies.rbi.results import Report
 from xlrel.studies.rbi.risk import Plan, Risk, consequence_of
-from xlrel.studies.rbi.slips import check_dates, unit_warnings
+from xlrel.studies.rbi.slips import unit_warnings
 from xlrel.studies.rbi.walls import measure
 from xlrel.studies.study import Inputs, Results, Settings, Study
 
@@ -31,7 +31,6 @@ _DISCLAIMER = "The tables were not checked against a purchased copy of API 581, 
 # A component that lacks an input carries NaN through the equations, and is flagged.
 @np.errstate(all="ignore")
 def compute(inputs: Inputs, settings: Settings) -> Results:
-    check_dates(inputs, settings)
     tables = overridden_tables(inputs)
     edition, si = int(settings["edition"]), settings["units"] == "SI"
     register = read_register(inputs, settings)

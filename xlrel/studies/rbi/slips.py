@@ -1,25 +1,8 @@
-"""Slips of entry that would lower a corrosion rate unseen: units left out, and years taken for days."""
+"""A slip that the inspection studies look for: a heading with no unit beside SI ones."""
 
-from datetime import datetime
-
-from xlrel.errors import XlrelError
 from xlrel.functions.bare_units import bare_among_si
-from xlrel.studies.study import Inputs, Settings
+from xlrel.studies.study import Inputs
 from xlrel.studies.wording import listed
-
-# A spreadsheet takes 1995 in a date cell as its 1,995th day, which is in 1905.
-_EARLIEST = datetime(1910, 1, 1)
-
-
-def check_dates(inputs: Inputs, settings: Settings) -> None:
-    earliest = {f"Settings: {key}": value for key, value in settings.items() if isinstance(value, datetime)}
-    for table in inputs.values():
-        for field in table.spec.fields:
-            if field.kind == "date" and len(dates := table.frame[field.key].dropna()):
-                earliest[f"{table.spec.sheet}: {field.header}"] = dates.min()
-    for where, date in earliest.items():
-        if date < _EARLIEST:
-            raise XlrelError(f"{where} has {date:%Y-%m-%d}, which is too early. Type a year as a date: 1995-01-01.")
 
 
 def unit_warnings(inputs: Inputs, si: bool) -> list[str]:
