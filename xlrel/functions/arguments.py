@@ -34,9 +34,13 @@ def read_cells(rows: Rows, read: Callable[[object], _T]) -> Iterator[_T | None]:
     for row, cells in enumerate(rows):
         for column, cell in enumerate(cells):
             try:
-                yield None if is_blank(cell) else read(without_error(cell))
+                yield read_cell(cell, read)
             except XlrelError as error:
                 raise at_position(rows, row, column, error) from None
+
+
+def read_cell(cell: object, read: Callable[[object], _T]) -> _T | None:
+    return None if is_blank(cell) else read(without_error(cell))
 
 
 def without_error(cell: object) -> object:

@@ -10,12 +10,14 @@ import numpy as np
 
 from xlrel import limits
 from xlrel.errors import XlrelError
-from xlrel.functions.arguments import FloatRows, Range, Scalar, Vector, at_position, read_cells
+from xlrel.functions.arguments import FloatRows, Range, Scalar, Vector, at_position, read_cell, read_cells
 from xlrel.functions.declaration import Function, Parameter, find_function
 from xlrel.life.model import LifeModel
 from xlrel.tables.cells import Rows, is_blank
 
 _Result = float | int | bool | str
+# Most arguments are one of these, and need not be made into a range first.
+_PLAIN_CELLS = {float, int, str, type(None)}
 _NO_RESULT = (
     "the result is infinite or undefined for these arguments. Check their sizes and units, "
     "and that the model has a finite value there."
@@ -50,7 +52,7 @@ def call(name: str, *arguments: object) -> Any:
         values = _read_arguments(function, arguments)
         # Whatever overflows is caught as a result that is not finite.
         with np.errstate(all="ignore"):
-            if any(isinstance(value, _Spread) for value in values):
+            if _Spread in map(type, values):
                 return _broadcast(function, values)
             return _as_cells(function.body(*values))
     except XlrelError as error:
@@ -120,7 +122,10 @@ def _read_repeated(parameter: Parameter, arguments: Sequence[object], first: int
 
 
 def _read(parameter: Parameter, argument: object) -> object:
-    kind, rows = parameter.kind, _as_rows(argument)
+    kind = parameter.kind
+    if type(argument) in _PLAIN_CELLS and isinstance(kind, Scalar):
+        return _for_body(parameter, read_cell(argument, kind.read))
+    rows = _as_rows(argument)
     single = len(rows) == 1 == len(rows[0])
     if isinstance(kind, Range):
         # A blank required range reads as empty, so that the body can say what no data means.
@@ -128,10 +133,7 @@ def _read(parameter: Parameter, argument: object) -> object:
             parameter.default if single and is_blank(rows[0][0]) and not parameter.required else kind.read_range(rows)
         )
     assert isinstance(kind, Scalar)
-    if not single:
-        return _Spread(rows, kind)
-    value = next(read_cells(rows, kind.read))
-    return _for_body(parameter, value)
+    return _for_body(parameter, read_cell(rows[0][0], kind.read)) if single else _Spread(rows, kind)
 
 
 def _for_body(parameter: Parameter, value: object) -> object:
@@ -196,6 +198,8 @@ def _as_cells(result: object) -> _Result | list[list[_Result]]:
 
 
 def _as_cell(value: object) -> _Result:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, LifeModel):
