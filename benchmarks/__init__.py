@@ -1,0 +1,1 @@
+"""xlrel beside its peers, on the same seeded data. See docs/performance.md."""
