@@ -10,6 +10,8 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from tests.hosts.excel import open_excel
 
+_NUMBER = re.compile(r"\d+(\.\d+)?([eE][-+]\d+)?")
+
 
 def as_held(cell, epoch=WINDOWS_EPOCH):
     return to_excel(cell, epoch) if isinstance(cell, datetime) else float(cell) if type(cell) in (int, bool) else cell
@@ -115,5 +117,6 @@ class ExcelBook:
         return {place: value.serial if isinstance(value, VBADate) else value for place, value in constants.items()}
 
     def formulas(self):
-        # Excel drops the quotes that a sheet's name does not need, and writes 1.0 as 1.
-        return {place: re.sub(r"'|\.0\b", "", cell.formula) for place, cell in self._cells() if cell.formula}
+        # Excel drops the quotes that a sheet's name does not need, and spells numbers its own way.
+        formulas = {place: cell.formula.replace("'", "") for place, cell in self._cells() if cell.formula}
+        return {place: _NUMBER.sub(lambda n: f"{float(n[0]):.14g}", text) for place, text in formulas.items()}

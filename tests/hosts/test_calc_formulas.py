@@ -110,6 +110,10 @@ def test_errors_are_real_and_explained(calc):
     calc.enter(SHEET, "A4", "=MTTF(7)")
     calc.enter(SHEET, "B1:B2", '=RELIABILITY({1|-1};"weibull(2,3000)")')
     assert [calc.shown(SHEET, cell) for cell in ("A1", "A2", "A3")] == ["#VALUE!", "caught", "#N/A"]
+    calc.put(SHEET, 0, 2, [[1], [2], [6]])
+    calc.enter(SHEET, "C4", "=1/0")
+    calc.enter(SHEET, "D1", "=ISERROR(FIT_LIFE(C1:C4))-ISERROR(FIT_LIFE(C1:C3))")
+    assert calc.values(SHEET)[0][3] == 1
     assert "Did you mean 'weibull'?" in calc.explain(SHEET, "A1")
     assert "row 2" in calc.explain(SHEET, "B2")
     assert "No xlrel function fails" in calc.explain(SHEET, "A2")

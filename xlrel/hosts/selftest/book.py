@@ -24,9 +24,9 @@ _HEADER_ROW = 4
 _COLUMNS = {
     "Check": 32,
     "Verdict": 9,
-    "Result (first cell checked)": 34,
-    "Expected": 34,
-    "Source of the expected value": 60,
+    "Result (first cell checked)": 62,
+    "Expected": 62,
+    "Source of the expected value": 90,
 }
 # A formula that gives each error, and its ERROR.TYPE.
 _ERRORS = {"#DIV/0!": ("=1/0", 2), "#VALUE!": ('=""+1', 3), "#N/A": ("=NA()", 7)}
@@ -48,7 +48,7 @@ def write_self_test(path: Path) -> None:
         workbook.add_vba_project(BytesIO(vba_project(2, "XlrelSelfTest.bas")), is_stream=True)
         cases = all_cases()
         _write_heading(summary, formats, len(cases))
-        body = formats.of(Style(align="left", wrap=True))
+        body = formats.of(Style(align="left"))
         for row, case in enumerate(cases, _HEADER_ROW + 1):
             passes, result, expected = workings.add(case)
             summary.write_string(row, 0, case.title, body)
@@ -81,7 +81,7 @@ class _Workings:
     def __init__(self, sheet: Any, formats: Formats) -> None:
         self.sheet, self._formats = sheet, formats
         self._top = self._left = self._bottom = 0
-        sheet.set_column(0, 60, 17)
+        sheet.set_column(0, 60, 20, formats.of(Style(align="left")))
 
     def add(self, case: Case) -> tuple[str, str, object]:
         """A test of whether the case passes, and the first checked result's cell with its expected value."""
@@ -129,7 +129,9 @@ class _Workings:
                 elif isinstance(cell, str):
                     self.sheet.write_string(row, column, cell)
                 elif isinstance(cell, date):
-                    self.sheet.write_datetime(row, column, cell, self._formats.of(Style(format=f"{DATE} hh:mm")))
+                    self.sheet.write_datetime(
+                        row, column, cell, self._formats.of(Style(format=f"{DATE} hh:mm", align="left"))
+                    )
                 else:
                     self.sheet.write(row, column, cell)
         return corners
