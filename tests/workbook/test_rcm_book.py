@@ -13,8 +13,10 @@ from tests.support.office import cell_values, differences, recalculate
 from tests.support.studies import run_texts
 from xlrel import XlrelError, limits
 from xlrel.studies.running import EXAMPLES, run_files
+from xlrel.tables.files import read_sheets
 from xlrel.workbook import writer
 from xlrel.workbook.reader import run_book
+from xlrel.workbook.rebuild import rebuild
 from xlrel.workbook.writer import write_book
 
 
@@ -136,3 +138,8 @@ def test_a_damaged_workbook_is_refused_with_the_cause(book, change, message):
     edit(book, change)
     with pytest.raises(XlrelError, match=message):
         run_book(book)
+
+
+def test_rebuild_fits_a_workbook_with_no_macros(book):
+    sheets = read_sheets(book, {})
+    assert {update.sheet for update in rebuild(sheets)} <= set(sheets)

@@ -16,8 +16,9 @@ CREATED = datetime(2000, 1, 1)
 @dataclass(frozen=True)
 class Mark:
     study: str
-    # The signature of the result sheets' arrangement, and the names of the input sheets.
+    # The signature of the result sheets' arrangement, whether it is an .xlsm's, and the names of the input sheets.
     layout: str
+    macros: bool
     inputs: tuple[str, ...]
 
     def rows(self) -> Rows:
@@ -26,6 +27,7 @@ class Mark:
             ["format version", FORMAT_VERSION],
             ["xlrel version", __version__],
             ["layout", self.layout],
+            ["macros", "yes" if self.macros else "no"],
             *(["input sheet", name] for name in self.inputs),
         ]
 
@@ -45,4 +47,4 @@ def read_mark(rows: Rows | None) -> Mark:
             f"and this is xlrel {__version__}. Install a later xlrel."
         )
     inputs = tuple(str(name) for key, name in pairs if key == "input sheet")
-    return Mark(str(values["study"]), str(values.get("layout")), inputs)
+    return Mark(str(values["study"]), str(values.get("layout")), values.get("macros") == "yes", inputs)

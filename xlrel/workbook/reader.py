@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from xlrel.errors import XlrelError
@@ -40,6 +41,8 @@ def run_sheets(sheets: Mapping[str, Rows], overrides: Sequence[tuple[object, obj
             for spec in input_specs(study)
         }
     check_tables(inputs.values(), settings)
+    # How the headings of an unfilled sheet were read is of no interest.
+    inputs = {name: table if table.rows_read else replace(table, issues=()) for name, table in inputs.items()}
     return run_tables(study, inputs, settings, [*pairs, *overrides])
 
 

@@ -37,10 +37,10 @@ def sheets_to_send(mark: Rows) -> list[str]:
 
 
 def rebuild(sheets: Mapping[str, Rows]) -> list[Update]:
-    """Every result cell of an ``.xlsm``, from its input sheets. The status line comes last."""
+    """Every result cell of a workbook, from its input sheets. The status line comes last."""
     mark = read_mark(sheets.get(MARK_SHEET))
     run = replace(run_sheets(sheets), compared=PUBLISHED.sheet in mark.inputs)
-    filled = fill(run, sheets, macros=True)
+    filled = fill(run, sheets, mark.macros)
     if filled.signature != mark.layout:
         raise XlrelError(
             "This workbook's sheets are arranged as another release of xlrel arranged them. Save it, and run  "
@@ -58,7 +58,7 @@ def rebuild(sheets: Mapping[str, Rows]) -> list[Update]:
 
 
 def failure(message: str) -> list[Update]:
-    """Marks the old results as out of date, and says why."""
+    """Marks the old results as out of date. The hosts rely on its being one cell, with the message last."""
     return [_update(status(f"OUT OF DATE: Rebuild failed, and these are the old results. {message}"))]
 
 

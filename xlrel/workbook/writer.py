@@ -49,7 +49,7 @@ def write_book(run: Run, path: Path, vba_project: Callable[[int], bytes] | None 
     with stage("Laying out the sheets"):
         filled = fill(run, {**held, SETTINGS_SHEET: settings_rows(run)}, macros=vba_project is not None)
     areas: dict[str, list[Area]] = defaultdict(list)
-    mark = Mark(run.study.name, filled.signature, tuple(held))
+    mark = Mark(run.study.name, filled.signature, vba_project is not None, tuple(held))
     inputs = [area for table in run.stored_inputs for area in input_areas(table)]
     for area in [*filled.areas, *inputs, *settings_areas(run), *guide_areas(run)]:
         areas[area.sheet].append(area)
