@@ -22,6 +22,7 @@ Node: TypeAlias = "float | Term | list[Node]"
 Argument: TypeAlias = "float | LifeModel | Sequence[Argument]"
 
 _TOKEN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|[a-z][a-z0-9_]*|\S", re.ASCII)
+_COMMA_THEN_DIGIT = re.compile(r",\d")
 _LONE_DECIMAL_RATE = re.compile(r"(exponential\s*\(\s*0),(\d+(?:e[-+]?\d+)?\s*\))")
 # Each of these is a valid model both with decimal commas and without.
 _AMBIGUOUS = re.compile(
@@ -68,6 +69,8 @@ def _with_decimal_points(text: str) -> str:
         if "." in text and "," in text:
             raise XlrelError(f"{quoted(text)} has both points and commas in its numbers. Use one decimal mark.")
         return text.replace(",", ".").replace(";", ",")
+    if not _COMMA_THEN_DIGIT.search(text):
+        return text
     text = _LONE_DECIMAL_RATE.sub(r"\1.\2", text)
     if unclear := _AMBIGUOUS.search(text):
         raise XlrelError(
@@ -101,7 +104,7 @@ class _Reader:
             return self._sequence("[", "]", depth)
         if "a" <= token[:1] <= "z":
             return Term(self._ahead.pop(), tuple(self._sequence("(", ")", depth)))
-        if not token.isascii() or not any(char.isdigit() for char in token):
+        if not token.isascii() or not any(map(str.isdigit, token)):
             raise self._refusal("a number or a model")
         return float(self._ahead.pop())
 
