@@ -1,13 +1,12 @@
 """Reliability-centred maintenance: from a work-order log to a schedule."""
 
-from xlrel.studies.history import read_history
 from xlrel.studies.rcm import criticality, curves, fit_tables, summary, worksheet
 from xlrel.studies.rcm.fleet import read_fleet, retirements
 from xlrel.studies.rcm.inputs import ASSETS, FAILURE_MODES, SETTINGS
 from xlrel.studies.rcm.schedule import schedule_table
 from xlrel.studies.rcm.trends import trend_table
 from xlrel.studies.study import Inputs, Results, Settings, Study
-from xlrel.studies.work_orders import WORK_ORDERS
+from xlrel.studies.work_orders import WORK_ORDERS, read_history
 
 
 def _compute(inputs: Inputs, settings: Settings) -> Results:

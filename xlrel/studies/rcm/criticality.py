@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from xlrel.maintenance.renewal import NO_SCHEDULED_MAINTENANCE
-from xlrel.studies.history import History
 from xlrel.studies.rcm.fleet import Fleet
 from xlrel.studies.rcm.trends import WORSENING
+from xlrel.studies.work_orders import History
 
 _VITAL_SHARE = 0.8
 

@@ -10,9 +10,8 @@ from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.life.fitting import Fits, Samples, fit
 from xlrel.life.model import LifeModel
 from xlrel.models import parse_model
-from xlrel.studies.history import History, tag_order
-from xlrel.studies.orders import as_hours
 from xlrel.studies.study import Settings
+from xlrel.studies.work_orders import History, as_hours, tag_order
 from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
 

@@ -2,8 +2,7 @@
 
 from xlrel.functions.maintenance import DECISION_FIELDS, HIDDEN_FIELD
 from xlrel.life.fitting import FAMILY_CHOICES
-from xlrel.studies.history import FIT_SETTINGS
-from xlrel.studies.work_orders import LOG_SETTINGS
+from xlrel.studies.work_orders import FIT_SETTINGS, LOG_SETTINGS
 from xlrel.tables import vocabulary as words
 from xlrel.tables.schema import Field, TableSpec
 

@@ -6,10 +6,10 @@ import pandas as pd
 from xlrel.arrays import Bools, Floats
 from xlrel.life.model import LifeModel
 from xlrel.maintenance import renewal
-from xlrel.studies.history import History
 from xlrel.studies.rcm.evidence import NONE, Basis, evidence
 from xlrel.studies.rcm.fleet import Fleet, Models
 from xlrel.studies.study import Settings
+from xlrel.studies.work_orders import History
 
 TOO_LITTLE_HISTORY, NO_MODEL = "too little history", "no model"
 # A due date further off than this says nothing, and may not fit in a date.

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import pandas as pd
 
 from xlrel.maintenance.renewal import NO_SCHEDULED_MAINTENANCE, ON_CONDITION, RESTORATION
-from xlrel.studies.history import History
 from xlrel.studies.rcm import evidence
 from xlrel.studies.rcm.fleet import Fleet
 from xlrel.studies.rcm.schedule import NO_MODEL, TOO_LITTLE_HISTORY
@@ -13,6 +12,7 @@ from xlrel.studies.rcm.trends import IMPROVING, WORSENING
 from xlrel.studies.rcm.worksheet import UNDECIDED
 from xlrel.studies.study import Settings
 from xlrel.studies.wording import counted, listed
+from xlrel.studies.work_orders import History
 
 _PLANS = {
     RESTORATION: "scheduled restoration for {}",

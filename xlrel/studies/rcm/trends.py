@@ -5,8 +5,8 @@ import pandas as pd
 from scipy import special
 
 from xlrel.life.trend import crow_amsaa, laplace
-from xlrel.studies.history import History
 from xlrel.studies.rcm.fleet import Fleet
+from xlrel.studies.work_orders import History
 
 WORSENING, IMPROVING = "worsening", "improving"
 _UNTESTED = "too few to test"

@@ -8,12 +8,11 @@ from xlrel.arrays import Ints
 from xlrel.errors import XlrelError
 from xlrel.life.fitting import Samples, fit
 from xlrel.life.model import LifeModel
-from xlrel.studies.history import FIT_SETTINGS, History, read_history
 from xlrel.studies.replacement.inputs import WHOLE_MACHINE
 from xlrel.studies.replacement.rows import name_key
 from xlrel.studies.study import Settings
 from xlrel.studies.wording import listed
-from xlrel.studies.work_orders import LOG_SETTINGS, WORK_ORDERS
+from xlrel.studies.work_orders import FIT_SETTINGS, LOG_SETTINGS, WORK_ORDERS, History, read_history
 from xlrel.tables.schema import Field, Issue
 from xlrel.tables.table import Table
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from xlrel.life.fitting import fit
 from xlrel.life.model import LifeModel
-from xlrel.studies.history import read_history
 from xlrel.studies.study import Inputs, Settings
 from xlrel.studies.system.inputs import EQUIPMENT, ORDERS
 from xlrel.studies.wording import counted, listed
+from xlrel.studies.work_orders import read_history
 from xlrel.tables.schema import Issue
 
 _FEW_LIVES = 5

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from xlrel.studies.history import FIT_SETTINGS
-from xlrel.studies.work_orders import LOG_SETTINGS, WORK_ORDERS
+from xlrel.studies.work_orders import FIT_SETTINGS, LOG_SETTINGS, WORK_ORDERS
 from xlrel.systems.approximation import MOST_PHASES, TOLERANCE
 from xlrel.tables import vocabulary as words
 from xlrel.tables.schema import Field, TableSpec

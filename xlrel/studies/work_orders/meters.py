@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from xlrel.errors import XlrelError
-from xlrel.studies.orders import Orders, as_hours
+from xlrel.studies.work_orders.orders import Orders, as_hours
 from xlrel.tables.table import Table
 
 

@@ -3,8 +3,8 @@
 import re
 
 from xlrel.errors import XlrelError, quoted, suggestion
-from xlrel.studies.orders import Orders
 from xlrel.studies.study import Settings
+from xlrel.studies.work_orders.orders import Orders
 
 _CORRECTIVE = re.compile(
     r"\b(z?pm ?0?1|cm|em|bd|bm|corr\w*|reactive|break ?down|emerg\w*|repair|failure|(un|non ?)(planned|"

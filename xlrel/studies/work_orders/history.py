@@ -7,32 +7,15 @@ import numpy as np
 import pandas as pd
 
 from xlrel.arrays import Floats, Ints
-from xlrel.life.fitting import FAMILY_CHOICES, METHODS, Samples
-from xlrel.studies.meters import use_meter, uses_meter
-from xlrel.studies.orders import Orders, as_hours
-from xlrel.studies.outages import join_orders
-from xlrel.studies.screening import screen
+from xlrel.life.fitting import Samples
 from xlrel.studies.study import Settings
 from xlrel.studies.wording import listed
-from xlrel.tables.schema import Field, Issue
+from xlrel.studies.work_orders.meters import use_meter, uses_meter
+from xlrel.studies.work_orders.orders import Orders, as_hours
+from xlrel.studies.work_orders.outages import join_orders
+from xlrel.studies.work_orders.screening import screen
+from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
-
-FIT_SETTINGS = (
-    Field(
-        "method",
-        "choice",
-        "mle is maximum likelihood. rrx and rry are rank regression on X and Y, with exact or Benard's median ranks.",
-        default="mle",
-        choices=tuple(METHODS),
-    ),
-    Field(
-        "family",
-        "choice",
-        "The life model to fit. auto takes the simplest that the data support.",
-        default="auto",
-        choices=tuple(FAMILY_CHOICES),
-    ),
-)
 
 _LONG_RECORD, _SILENCE = 50, 5
 _STALE_HOURS = 24 * 90

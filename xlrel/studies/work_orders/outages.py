@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from xlrel.maintenance.intervals import find_outages
-from xlrel.studies.orders import Orders, as_hours, as_moments
 from xlrel.studies.wording import listed
+from xlrel.studies.work_orders.orders import Orders, as_hours, as_moments
 
 # An order is suspect if it lasts this long, and several others of the asset start and end inside it.
 _SUSPECT_HOURS = 24 * 180

@@ -6,9 +6,9 @@ from datetime import datetime
 import pandas as pd
 
 from xlrel.errors import XlrelError, quoted
-from xlrel.studies.order_types import classify
-from xlrel.studies.orders import Orders
 from xlrel.studies.study import Settings
+from xlrel.studies.work_orders.order_types import classify
+from xlrel.studies.work_orders.orders import Orders
 from xlrel.tables.table import Table
 
 _CANCELLED = re.compile(

@@ -1,7 +1,8 @@
-"""The work-order log, and the settings that say how to read it. Several studies take it."""
+"""The work-order log, and the settings that say how to read it and fit it."""
 
 from dataclasses import replace
 
+from xlrel.life.fitting import FAMILY_CHOICES, METHODS
 from xlrel.maintenance.intervals import SAME_DAY_RULES
 from xlrel.tables import vocabulary as words
 from xlrel.tables.schema import Field, TableSpec
@@ -106,5 +107,22 @@ LOG_SETTINGS = (
         "Measure life in calendar or running hours. auto takes running hours if four failures in five have a reading.",
         default="auto",
         choices=("auto", "calendar", "running_hours"),
+    ),
+)
+
+FIT_SETTINGS = (
+    Field(
+        "method",
+        "choice",
+        "mle is maximum likelihood. rrx and rry are rank regression on X and Y, with exact or Benard's median ranks.",
+        default="mle",
+        choices=tuple(METHODS),
+    ),
+    Field(
+        "family",
+        "choice",
+        "The life model to fit. auto takes the simplest that the data support.",
+        default="auto",
+        choices=tuple(FAMILY_CHOICES),
     ),
 )
