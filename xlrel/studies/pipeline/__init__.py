@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from xlrel.integrity.matrix import LEVELS
+from xlrel.studies.overrides import OVERRIDES, overridden_tables, override_warnings
 from xlrel.studies.pipeline.decision import decision
 from xlrel.studies.pipeline.environment import leak_consequence
 from xlrel.studies.pipeline.inputs import H2S, LOCATIONS, READINGS, SETTINGS
@@ -13,9 +14,8 @@ from xlrel.studies.pipeline.probability import burst_check, probabilities, remai
 from xlrel.studies.pipeline.report import Report
 from xlrel.studies.pipeline.safety import h2s_exposure
 from xlrel.studies.pipeline.surveys import number_surveys, ranked_fits, survey_table
-from xlrel.studies.rbi.inputs import OVERRIDES, overridden_tables, override_warnings
-from xlrel.studies.rbi.slips import unit_warnings
 from xlrel.studies.study import Inputs, Results, Settings, Study
+from xlrel.studies.units import unit_warnings
 
 _LOCATION_COLUMNS = [
     *("risk", "last_survey", "years_in_service", "nominal_wall", "least", "mean", "allowable_loss"),

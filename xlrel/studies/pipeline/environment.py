@@ -15,8 +15,9 @@ from xlrel.integrity.consequence.fluid import stored_fluid
 from xlrel.integrity.findings import Findings, Kind
 from xlrel.integrity.frequency import HOLES
 from xlrel.integrity.lookup import Tables
-from xlrel.studies.pipeline.report import Report, Units
+from xlrel.studies.pipeline.report import Report
 from xlrel.studies.study import Settings
+from xlrel.studies.units import Units
 from xlrel.tables.units import convert
 
 # Each pipe type of the standard, with the largest outside diameter, in inches, that belongs to it.

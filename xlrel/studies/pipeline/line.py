@@ -5,8 +5,9 @@ import pandas as pd
 
 from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.studies.pipeline.inputs import LINE_FIELDS, READINGS
-from xlrel.studies.pipeline.report import Report, Units
+from xlrel.studies.pipeline.report import Report
 from xlrel.studies.study import Inputs, Settings
+from xlrel.studies.units import Units
 from xlrel.tables.names import split_brackets
 from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
@@ -35,7 +36,10 @@ def known_locations(table: Table, names: pd.Index) -> pd.Series:
 
 
 def read_line(inputs: Inputs, settings: Settings, units: Units, report: Report) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The usable readings, and a row for each location, indexed by name. Lengths are in the results' unit."""
+    """The usable readings, and a row for each location, indexed by name.
+
+    Lengths are in the results' unit from here on, so that model text is too.
+    """
     readings = inputs["readings"].frame.copy()
     if "thickness_header" in readings:
         headers = readings["thickness_header"].map(lambda header: split_brackets(header)[0])

@@ -13,9 +13,10 @@ from xlrel.errors import XlrelError, quoted
 from xlrel.integrity.matrix import CONSEQUENCES, LEVELS, RiskMatrix
 from xlrel.studies.pipeline.environment import Environment
 from xlrel.studies.pipeline.inputs import BANDS
-from xlrel.studies.pipeline.report import Report, Units
+from xlrel.studies.pipeline.report import Report
 from xlrel.studies.pipeline.surveys import DAYS_A_YEAR
 from xlrel.studies.study import Settings
+from xlrel.studies.units import Units
 
 # In the order of the plan's table.
 _GRADES = ("high", "medium", "low")

@@ -15,9 +15,10 @@ from xlrel.integrity.thickness import years_to_lose
 from xlrel.integrity.wall_loss import Thickness, WallLoss, binomial_bounds, thickness_above
 from xlrel.life.families import Normal
 from xlrel.models import parse_model
-from xlrel.studies.pipeline.report import Report, Units
+from xlrel.studies.pipeline.report import Report
 from xlrel.studies.pipeline.surveys import POOR_FIT
 from xlrel.studies.study import Settings
+from xlrel.studies.units import Units
 
 _MOST_TRIALS_IN_ALL = 10 * limits.TRIALS
 # The two methods are held to differ only beyond these odds, so that a thousand locations raise no false alarm.

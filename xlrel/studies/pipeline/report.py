@@ -1,4 +1,4 @@
-"""The units of the results, and the warnings and issues that each step of the study adds to."""
+"""The warnings and issues that each step of the study adds to."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,31 +6,6 @@ from dataclasses import dataclass, field
 
 from xlrel.studies.wording import listed
 from xlrel.tables.schema import Issue
-from xlrel.tables.units import convert
-
-
-@dataclass(frozen=True)
-class Units:
-    """The study reads US units. Thicknesses are in ``length`` from then on, so that model text is too."""
-
-    si: bool
-
-    @property
-    def labels(self) -> dict[str, str]:
-        us, si = ("in", "ft2", "psi"), ("mm", "m2", "MPa")
-        return dict(zip(("length", "area", "pressure"), si if self.si else us, strict=True))
-
-    @property
-    def per_inch(self) -> float:
-        return convert(1.0, "in", self.labels["length"])
-
-    @property
-    def per_ft2(self) -> float:
-        return convert(1.0, "ft2", self.labels["area"])
-
-    @property
-    def per_psi(self) -> float:
-        return convert(1.0, "psi", self.labels["pressure"])
 
 
 @dataclass

@@ -4,26 +4,17 @@ import numpy as np
 
 from xlrel.integrity.consequence import STEPS
 from xlrel.integrity.damage.assessment import Assessment
+from xlrel.studies.overrides import OVERRIDES, overridden_tables, override_warnings
 from xlrel.studies.rbi import summary
 from xlrel.studies.rbi.flags import flag_table, general_findings
-from xlrel.studies.rbi.inputs import (
-    COMPONENTS,
-    INSPECTIONS,
-    JUDGEMENTS,
-    OVERRIDES,
-    PARTS,
-    READINGS,
-    SETTINGS,
-    overridden_tables,
-    override_warnings,
-)
+from xlrel.studies.rbi.inputs import COMPONENTS, INSPECTIONS, JUDGEMENTS, PARTS, READINGS, SETTINGS
 from xlrel.studies.rbi.records import read_history
 from xlrel.studies.rbi.register import Register, read_register
 from xlrel.studies.rbi.results import Report
 from xlrel.studies.rbi.risk import Plan, Risk, consequence_of
-from xlrel.studies.rbi.slips import unit_warnings
 from xlrel.studies.rbi.walls import measure
 from xlrel.studies.study import Inputs, Results, Settings, Study
+from xlrel.studies.units import Units, unit_warnings
 
 _DISCLAIMER = "The tables were not checked against a purchased copy of API 581, and API does not endorse xlrel."
 
@@ -32,7 +23,7 @@ _DISCLAIMER = "The tables were not checked against a purchased copy of API 581, 
 @np.errstate(all="ignore")
 def compute(inputs: Inputs, settings: Settings) -> Results:
     tables = overridden_tables(inputs)
-    edition, si = int(settings["edition"]), settings["units"] == "SI"
+    edition, units = int(settings["edition"]), Units(settings["units"] == "SI")
     register = read_register(inputs, settings)
     components = register.components()
     measured, history = measure(register, components, inputs), read_history(register, inputs)
@@ -42,12 +33,12 @@ def compute(inputs: Inputs, settings: Settings) -> Results:
     plan = Plan(register, measured, history, assessment, risk, settings, tables)
     general = general_findings(register, components, measured, assessment, risk, tables)
     flags = flag_table(register, measured, assessment, consequence, general)
-    results = Report(register, measured, history, assessment, consequence, risk, plan, flags, si).tables()
+    results = Report(register, measured, history, assessment, consequence, risk, plan, flags, units).tables()
 
-    labels = {key: step.in_units(si)[0] for key, step in STEPS.items()}
-    labels |= {"length": labels["hole_diameter"], "area": labels["damage"], "currency": settings["currency"]}
+    labels = {key: step.in_units(units.si)[0] for key, step in STEPS.items()}
+    labels |= {**units.labels, "currency": settings["currency"]}
     labels["risk"] = f"{labels['area' if risk.by_area else 'currency']}/yr"
-    warnings = [*unit_warnings(inputs, si), *_left_out(inputs, register), *summary.flag_warnings(results)]
+    warnings = [*unit_warnings(inputs, units.si), *_left_out(inputs, register), *summary.flag_warnings(results)]
     if settings["assessment_date"] is None:
         warnings.append("The risk is for the date of the latest record. For today's, set the assessment date.")
     if np.isnan(risk.target).all():

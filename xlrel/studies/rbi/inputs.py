@@ -2,22 +2,18 @@
 
 from dataclasses import replace
 
-from xlrel.errors import XlrelError
 from xlrel.functions import damage_fields as damage
 from xlrel.functions.consequence_fields import COST_FIELDS, FLUID_FIELDS, RELEASE_FIELDS
 from xlrel.functions.damage_fields import amount
 from xlrel.integrity.damage.assessment import NOT_APPLICABLE
 from xlrel.integrity.damage.mechanisms import MECHANISMS
-from xlrel.integrity.lookup import KEY_COLUMNS, Override, Tables
 from xlrel.integrity.matrix import DEFAULT_MATRIX, LEVELS
 from xlrel.integrity.planning import SEARCH_YEARS
 from xlrel.integrity.thickness import PIPING_CLASSES
-from xlrel.studies.study import Inputs
 from xlrel.tables.schema import Field, TableSpec
 
 # An inspection may name these, for every mechanism of that group.
 ALL_CRACKING, ALL_EXTERNAL = "cracking", "external"
-_MOST_OVERRIDES_SHOWN = 20
 
 _TAG = Field(
     "component",
@@ -237,20 +233,6 @@ JUDGEMENTS = TableSpec(
     strict=True,
 )
 
-OVERRIDES = TableSpec(
-    "overrides",
-    "Table overrides",
-    "Your own value for a cell of the standard's tables, in the table's US unit.",
-    (
-        Field("table", "choice", "The table.", required=True, choices=tuple(KEY_COLUMNS)),
-        Field("key", "text", "The row's leading cells, with / between: DRUM, or 0.3 / 2 / A.", "Row", required=True),
-        Field("column", "text", "The column, such as small_per_yr.", required=True),
-        Field("value", "text", "Your value.", required=True),
-        Field("reason", "text", "Where it comes from."),
-    ),
-    strict=True,
-)
-
 _SHARED_KEYS = (
     "component_type in_service material diameter length design_pressure corrosion_allowance corrosion_rate "
     "allowable_stress joint_efficiency yield_strength tensile_strength confidence inspections fluid phase pressure "
@@ -313,22 +295,3 @@ SETTINGS = (
     ),
     *SHARED,
 )
-
-
-def _overrides(inputs: Inputs) -> list[Override]:
-    return [Override(*cells) for cells in inputs[OVERRIDES.name].frame[["table", "key", "column", "value"]].to_numpy()]
-
-
-def overridden_tables(inputs: Inputs) -> Tables:
-    try:
-        return Tables(_overrides(inputs))
-    except XlrelError as error:
-        raise XlrelError(f"{OVERRIDES.sheet}: {error}") from None
-
-
-def override_warnings(inputs: Inputs) -> list[str]:
-    """The overrides in use, for the Summary."""
-    lines = [f"Table override: {each.table}, {each.row}, {each.column} = {each.value}." for each in _overrides(inputs)]
-    if (more := len(lines) - _MOST_OVERRIDES_SHOWN) > 0:
-        return [*lines[:_MOST_OVERRIDES_SHOWN], f"The sheet {OVERRIDES.sheet} has {more:,} more overrides."]
-    return lines

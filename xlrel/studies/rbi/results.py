@@ -22,6 +22,7 @@ from xlrel.studies.rbi.register import Register
 from xlrel.studies.rbi.risk import Consequence, Plan, Risk
 from xlrel.studies.rbi.walls import Measured
 from xlrel.studies.rbi.years import as_dates
+from xlrel.studies.units import Units
 
 NOT_ASSESSED, INCOMPLETE, CHECK_INPUTS, COMPLETE = "not assessed", "incomplete", "check inputs", "complete"
 UNFIT, NOT_ENOUGH, NEEDS_INPUTS = "Assess fitness for service", "Inspection is not enough", "Complete the inputs"
@@ -51,7 +52,7 @@ class Report:
     risk: Risk
     plan: Plan
     flags: pd.DataFrame
-    si: bool
+    units: Units
 
     def tables(self) -> dict[str, pd.DataFrame]:
         order = np.argsort(-np.nan_to_num(self.risk.ranked, nan=-1), kind="stable")
@@ -76,16 +77,8 @@ class Report:
             "flags": by_rank(flags, self.flags["owner"].to_numpy()),
         }
 
-    @property
-    def _length(self) -> float:
-        return STEPS["hole_diameter"].in_units(self.si)[1]
-
-    @property
-    def _area(self) -> float:
-        return STEPS["damage"].in_units(self.si)[1]
-
     def _risk_at(self, damage_factors: Floats) -> Floats:
-        return _finite(self.risk.at(damage_factors) * (self._area if self.risk.by_area else 1))
+        return _finite(self.risk.at(damage_factors) * (self.units.per_ft2 if self.risk.by_area else 1))
 
     def _flagged(self, kind: str) -> Bools:
         flags = self.flags[(self.flags["kind"] == kind) & (self.flags["subject"] != "cost")]
@@ -115,8 +108,8 @@ class Report:
             "management_factor": risk.management,
             "damage_factor": risk.damage_factor,
             "pof": risk.pof,
-            "area": self.consequence.area * self._area,
-            "area_risk": risk.pof * self.consequence.area * self._area,
+            "area": self.consequence.area * self.units.per_ft2,
+            "area_risk": risk.pof * self.consequence.area * self.units.per_ft2,
             "cost": self.consequence.cost,
             "financial_risk": risk.pof * self.consequence.cost,
             "risk": self._risk_at(risk.damage_factor[:, None])[:, 0],
@@ -199,7 +192,7 @@ class Report:
             "date": as_dates(measured.time),
             "readings": surveyed.readings,
             "location": measured.location,
-            **{key: values * self._length for key, values in lengths.items()},
+            **{key: values * self.units.per_inch for key, values in lengths.items()},
             "rate_basis": _words(measured.rate_basis),
             "clad": parts.given("base_thickness"),
             "remaining_life_years": _finite(self.plan.life),
@@ -246,7 +239,7 @@ class Report:
             "damage_factor": self.risk.factors[name][:, 0],
             "end_damage_factor": self.plan.end_factors[name][:, 0],
         }
-        columns["rate"] = columns["rate"] * self._length
+        columns["rate"] = columns["rate"] * self.units.per_inch
         return {key: values[outcome.applies | outcome.ruled_out] for key, values in columns.items()}
 
     def _consequence(self) -> dict[str, Any]:
@@ -258,8 +251,8 @@ class Report:
             "nonflammable": area.nonflammable,
         }
         return {
-            **{f"{key}_area": values * self._area for key, values in areas.items()},
-            "area": self.consequence.area * self._area,
+            **{f"{key}_area": values * self.units.per_ft2 for key, values in areas.items()},
+            "area": self.consequence.area * self.units.per_ft2,
             **{
                 f"{key}_cost": getattr(costs, key)
                 for key in ("repair", "nearby", "production", "injury", "environment")
@@ -274,7 +267,9 @@ class Report:
         columns: dict[str, Any] = {"hole": np.tile(_words(HOLES), len(known))}
         for key, step in STEPS.items():
             values = area.steps[key][known].ravel()
-            columns[key] = _words(values) if values.dtype.kind == "U" else _finite(values * step.in_units(self.si)[1])
+            columns[key] = (
+                _words(values) if values.dtype.kind == "U" else _finite(values * step.in_units(self.units.si)[1])
+            )
         return columns, np.repeat(known, len(HOLES))
 
     def _curve(self) -> dict[str, Any]:

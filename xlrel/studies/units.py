@@ -1,8 +1,35 @@
-"""A slip that the inspection studies look for: a heading with no unit beside SI ones."""
+"""US or SI in the inspection studies: the units of their results, and headings that lack a unit."""
+
+from dataclasses import dataclass
 
 from xlrel.functions.bare_units import bare_among_si
 from xlrel.studies.study import Inputs
 from xlrel.studies.wording import listed
+from xlrel.tables.units import convert
+
+
+@dataclass(frozen=True)
+class Units:
+    """Inputs are read in US units. These factors give the results' units."""
+
+    si: bool
+
+    @property
+    def labels(self) -> dict[str, str]:
+        us, si = ("in", "ft2", "psi"), ("mm", "m2", "MPa")
+        return dict(zip(("length", "area", "pressure"), si if self.si else us, strict=True))
+
+    @property
+    def per_inch(self) -> float:
+        return convert(1.0, "in", self.labels["length"])
+
+    @property
+    def per_ft2(self) -> float:
+        return convert(1.0, "ft2", self.labels["area"])
+
+    @property
+    def per_psi(self) -> float:
+        return convert(1.0, "psi", self.labels["pressure"])
 
 
 def unit_warnings(inputs: Inputs, si: bool) -> list[str]:
