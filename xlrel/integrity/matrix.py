@@ -1,6 +1,7 @@
 """The 5 x 5 risk matrix: categories of likelihood and consequence, and the level of each cell."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,8 @@ from xlrel.integrity.lookup import STANDARD, Tables, Texts
 
 LEVELS = ("low", "medium", "medium-high", "high")
 CONSEQUENCES = "ABCDE"
-_LEVEL_OF_CODE = dict(zip(("L", "M", "MH", "H"), LEVELS, strict=True))
+CODE_OF_LEVEL = dict(zip(LEVELS, ("L", "M", "MH", "H"), strict=True))
+_LEVEL_OF_CODE = {code: level for level, code in CODE_OF_LEVEL.items()}
 # As it is drawn: likelihood 5 first, consequence A to E in each row.
 DEFAULT_MATRIX = "MH MH MH H H / M M MH MH H / L L M MH H / L L M M MH / L L M M MH"
 
@@ -27,7 +29,7 @@ class RiskMatrix:
     def parse(cls, text: str = DEFAULT_MATRIX) -> "RiskMatrix":
         """From 25 codes, written as in ``DEFAULT_MATRIX``."""
         codes = re.findall(r"[^\s,;/|]+", text.upper())
-        codes = [{level.upper(): code for code, level in _LEVEL_OF_CODE.items()}.get(code, code) for code in codes]
+        codes = [CODE_OF_LEVEL.get(code.lower(), code) for code in codes]
         if len(codes) != 25 or not set(codes) <= set(_LEVEL_OF_CODE):
             raise XlrelError(
                 f"The risk matrix {quoted(text, 30)} is not 25 of L, M, MH and H. "
@@ -42,6 +44,19 @@ class RiskMatrix:
         'medium-high'
         """
         return np.asarray(np.array(self.cells)[np.asarray(likelihood) - 1, np.asarray(consequence) - 1])
+
+    def tally(self, likelihood: Ints, consequence: Ints) -> list[tuple[int, str, str, int]]:
+        """Each cell as it is drawn: its likelihood, letter, level and count of items. A category of 0 is in no cell.
+
+        >>> RiskMatrix.parse().tally(np.array([5, 5, 0]), np.array([2, 2, 1]))[:2]
+        [(5, 'A', 'medium-high', 0), (5, 'B', 'medium-high', 2)]
+        """
+        counts = Counter(zip(likelihood.tolist(), consequence.tolist(), strict=True))
+        return [
+            (row, letter, self.cells[row - 1][column - 1], counts[row, column])
+            for row in range(5, 0, -1)
+            for column, letter in enumerate(CONSEQUENCES, 1)
+        ]
 
 
 def category(measure: str, values: ArrayLike, edition: int, tables: Tables = STANDARD) -> Ints:

@@ -64,17 +64,9 @@ def rank_risks(line: pd.DataFrame, area: ArrayLike, settings: Settings) -> pd.Da
 
 def matrix_table(line: pd.DataFrame, kind: str, settings: Settings) -> pd.DataFrame:
     """A row for each cell of the ``environmental`` or ``safety`` matrix."""
-    likelihood, consequence = np.repeat(np.arange(5, 0, -1), 5), np.tile(np.arange(1, 6), 5)
-    names, levels = _cells(likelihood, consequence, settings)
-    counts = line[f"{kind}_category"].value_counts()
-    return pd.DataFrame(
-        {
-            "likelihood": likelihood,
-            "consequence": [name[1] for name in names],
-            "risk": levels,
-            "locations": [counts.get(name, 0) for name in names],
-        }
-    )
+    matrix = RiskMatrix.parse(settings["risk_matrix"])
+    cells = matrix.tally(line["likelihood"].to_numpy(), line[f"{kind}_band"].to_numpy())
+    return pd.DataFrame(cells, columns=["likelihood", "consequence", "risk", "locations"])
 
 
 def _items(settings: Settings, key: str, count: int, gaps: str = r"[\s,;/|]+") -> list[str]:

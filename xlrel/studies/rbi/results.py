@@ -15,7 +15,7 @@ from xlrel.integrity.damage.inspections import GRADES, NO_GRADE, describe_inspec
 from xlrel.integrity.damage.mechanisms import INSPECTED_GROUPS, MECHANISMS
 from xlrel.integrity.damage.wall import minimum_thickness
 from xlrel.integrity.frequency import HOLES, is_pipe
-from xlrel.integrity.matrix import CONSEQUENCES, cell_name
+from xlrel.integrity.matrix import cell_name
 from xlrel.studies.rbi.flags import NO_VALUE, ONE_SOURCE, WARNING
 from xlrel.studies.rbi.records import History
 from xlrel.studies.rbi.register import Register
@@ -168,12 +168,7 @@ class Report:
 
     def _matrix(self) -> pd.DataFrame:
         risk = self.risk
-        counts = np.bincount(((risk.likelihood - 1) * 5 + risk.consequence - 1)[risk.assessed], minlength=25)
-        cells = [
-            (row + 1, letter, risk.matrix.cells[row][column], counts[row * 5 + column])
-            for row in reversed(range(5))
-            for column, letter in enumerate(CONSEQUENCES)
-        ]
+        cells = risk.matrix.tally(risk.likelihood[risk.assessed], risk.consequence[risk.assessed])
         return pd.DataFrame(cells, columns=["likelihood", "consequence", "level", "components"])
 
     def _thickness(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from xlrel import limits
-from xlrel.integrity.matrix import CONSEQUENCES, LEVELS
+from xlrel.integrity.matrix import CODE_OF_LEVEL, CONSEQUENCES
 from xlrel.integrity.wall_loss import MOST_CHECKPOINTS, TRIALS_KEPT
 from xlrel.studies.study import Results
 from xlrel.workbook.layout import (
@@ -26,13 +26,12 @@ from xlrel.workbook.layouts.pipeline_working import WORKING_SHEETS
 from xlrel.workbook.layouts.rbi_columns import LEVEL_TONES
 
 _SUMMARY_ROWS = 10
-_CODES = dict(zip(LEVELS, ("L", "M", "MH", "H"), strict=True))
 
 
 def _drawn_matrix(table: str, results: Results) -> pd.DataFrame:
     cells = results.tables[table]
     counts = [f" ({count:,})" if count else "" for count in cells["locations"]]
-    texts = cells.assign(text=cells["risk"].map(_CODES) + counts)
+    texts = cells.assign(text=cells["risk"].map(CODE_OF_LEVEL) + counts)
     return texts.pivot(index="likelihood", columns="consequence", values="text").iloc[::-1].reset_index()
 
 
@@ -44,7 +43,7 @@ def _matrix(table: str, title: str, at: str) -> Block:
             centred=True,
             tone_when=tuple(
                 (f'LEFT({{{letter}}}&" ",{len(code) + 1})="{code} "', LEVEL_TONES[level])
-                for level, code in _CODES.items()
+                for level, code in CODE_OF_LEVEL.items()
             ),
         )
         for letter in CONSEQUENCES
