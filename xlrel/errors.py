@@ -1,11 +1,21 @@
 """The one error that users see, and help for wording it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class XlrelError(ValueError):
     """Bad input. The message names the argument, the cause and the remedy."""
+
+
+@contextmanager
+def blaming(where: str) -> Iterator[None]:
+    """Put the argument, or the place in the inputs, before any refusal. Code that runs for each cell uses ``try``."""
+    try:
+        yield
+    except XlrelError as error:
+        raise XlrelError(f"{where}: {error}") from None
 
 
 def quoted(value: object, longest: int = 60) -> str:

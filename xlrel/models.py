@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from xlrel.errors import XlrelError, quoted, suggestion
+from xlrel.errors import XlrelError, blaming, quoted, suggestion
 from xlrel.life.families import FAMILIES, Family
 from xlrel.life.model import LifeModel
 from xlrel.life.syntax import Argument, Node, Term, read_term
@@ -17,6 +17,14 @@ def parse_model(text: str) -> LifeModel:
     'weibull(1.2189, 6046.1)'
     """
     return _build(read_term(text))
+
+
+def given_model(text: str, where: str) -> LifeModel | None:
+    """The model in a cell that may be blank. A refusal starts with ``where``."""
+    if not text:
+        return None
+    with blaming(where):
+        return parse_model(text)
 
 
 def family_model(name: str, parameters: Sequence[Argument]) -> Family:

@@ -1,6 +1,6 @@
 """The user's own values for cells of the standard's tables. Both inspection studies take them."""
 
-from xlrel.errors import XlrelError
+from xlrel.errors import blaming
 from xlrel.integrity.lookup import KEY_COLUMNS, Override, Tables
 from xlrel.studies.study import Inputs
 from xlrel.tables.schema import Field, TableSpec
@@ -27,10 +27,8 @@ def _overrides(inputs: Inputs) -> list[Override]:
 
 
 def overridden_tables(inputs: Inputs) -> Tables:
-    try:
+    with blaming(OVERRIDES.sheet):
         return Tables(_overrides(inputs))
-    except XlrelError as error:
-        raise XlrelError(f"{OVERRIDES.sheet}: {error}") from None
 
 
 def override_warnings(inputs: Inputs) -> list[str]:

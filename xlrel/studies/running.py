@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from xlrel.errors import XlrelError
+from xlrel.errors import XlrelError, blaming
 from xlrel.functions.bare_units import refuse_bare
 from xlrel.progress import stage
 from xlrel.studies.published import PUBLISHED, compare
@@ -55,12 +55,10 @@ def read_settings(study: Study, pairs: Pairs, overrides: Pairs = ()) -> Settings
     """Every setting, typed. ``overrides`` win over ``pairs``."""
     fields = setting_fields(study)
     unset = [replace(each, default=None, required=False) for each in fields]
-    try:
+    with blaming("Settings"):
         order = next((str(v) for name, v in [*overrides, *pairs] if name == "date_order" and not is_blank(v)), "auto")
         given, changed = (read_named(source, unset, order) for source in (pairs, overrides))
         refuse_bare([*pairs, *overrides], fields, (changed.get("units") or given.get("units")) == "SI")
-    except XlrelError as error:
-        raise XlrelError(f"Settings: {error}") from None
     return {
         each.key: next((v for v in (changed[each.key], given[each.key]) if v is not None), each.default)
         for each in fields

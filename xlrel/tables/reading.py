@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.tables import body
 from xlrel.tables.blocks import fill_down, list_rows, unify_tags
 from xlrel.tables.cells import Rows, Sheet
@@ -70,11 +70,8 @@ def empty_table(spec: TableSpec) -> Table:
 
 def read_table(spec: TableSpec, rows: Rows, settings: Mapping[str, Any], origin: str = "") -> Table:
     """The table in those rows, which start at A1. A refusal names ``origin``, or else the table's sheet."""
-    try:
-        with without_collection():
-            return _read(spec, rows, settings)
-    except XlrelError as error:
-        raise XlrelError(f"{origin or spec.sheet}: {error}") from None
+    with blaming(origin or spec.sheet), without_collection():
+        return _read(spec, rows, settings)
 
 
 def _read(spec: TableSpec, rows: Rows, settings: Mapping[str, Any]) -> Table:

@@ -1,13 +1,13 @@
 """The public Python interface to the batched fit."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlrel.arrays import Bools, Floats, Ints
-from xlrel.errors import XlrelError, quoted, suggestion
+from xlrel.errors import XlrelError, blaming, quoted, suggestion
 from xlrel.life.fitting.bounds import Bounds
 from xlrel.life.fitting.candidates import CANDIDATES, FAMILY_NAMES, family_named, method_named
 from xlrel.life.fitting.fits import Fits
@@ -15,7 +15,6 @@ from xlrel.life.fitting.ranking import RANKING_STATISTICS, rank
 from xlrel.life.fitting.samples import Samples
 from xlrel.life.fitting.selection import choose, fit
 
-_T = TypeVar("_T")
 _PARAMETERS = tuple(dict.fromkeys(name for candidate in CANDIDATES for name in candidate.parameter_names))
 
 
@@ -113,21 +112,16 @@ def fit_fleet(
     for name, column in (("assets", sample), ("failed", flags)):
         if column.shape != time.shape:
             raise XlrelError(f"{name}: it is not a column of {time.size}, as times is. Give a value for each time.")
-    method = _read("method", method_named, method)
-    names = [_read("family", family_named, name) for name in (family if np.ndim(family) else [family])]
+    with blaming("method"):
+        method = method_named(method)
+    with blaming("family"):
+        names = [family_named(name) for name in (family if np.ndim(family) else [family])]
     if not names:
         raise XlrelError("family: the list is empty. Name at least one family, or 'auto'.")
     families = FAMILY_NAMES if "auto" in names else tuple(dict.fromkeys(names))
     samples = Samples.of(time, flags, sample, len(labels))
     fits = choose(samples, method, families) if len(families) > 1 else fit(samples, families[0], method)
     return FleetFit(labels, fits, families, method)
-
-
-def _read(argument: str, read: Callable[[object], _T], value: object) -> _T:
-    try:
-        return read(value)
-    except XlrelError as error:
-        raise XlrelError(f"{argument}: {error}") from None
 
 
 def _numbers(argument: str, values: ArrayLike) -> Floats:

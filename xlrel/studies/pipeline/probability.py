@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xlrel import limits
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.integrity import burst
 from xlrel.integrity.thickness import years_to_lose
 from xlrel.integrity.wall_loss import Thickness, WallLoss, binomial_bounds, thickness_above
@@ -165,10 +165,8 @@ def _missing(pipe: dict[Any, Any]) -> str:
 
 def _given_model(name: str, key: str, pipe: dict[Any, Any], expected: float) -> Thickness:
     where = f"The {key.replace('_', ' ')} at {quoted(name)}"
-    try:
+    with blaming(where):
         model = parse_model(pipe[key])
-    except XlrelError as error:
-        raise XlrelError(f"{where}: {error}") from None
     if not expected / 2 < (median := float(thickness_above(model, 0.5))) < expected * 2:
         raise XlrelError(f"{where} centres on {median:.4g}, not near {expected:.4g}. Give it in the results' unit.")
     return model

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlrel.arrays import Floats
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.integrity.damage.assessment import NOT_APPLICABLE, Record
 from xlrel.integrity.damage.inspections import GRADES, parse_inspections
 from xlrel.integrity.damage.mechanisms import MECHANISMS
@@ -53,11 +53,9 @@ def read_history(register: Register, inputs: Inputs) -> History:
 def _count_in_register(register: Register, record: Record) -> None:
     codes, texts = pd.factorize(register.columns["inspections"])
     counts = []
-    for code, text in enumerate(texts):
-        try:
+    for text, tag in zip(texts, register.tags[np.unique(codes, return_index=True)[1]], strict=True):
+        with blaming(f"{COMPONENTS.sheet}, {quoted(tag)}"):
             counts.append(parse_inspections(text))
-        except XlrelError as error:
-            raise XlrelError(f"{COMPONENTS.sheet}, {quoted(register.tags[codes == code][0])}: {error}") from None
     record.inspections[:] = np.array(counts)[codes]
 
 

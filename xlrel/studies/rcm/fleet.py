@@ -9,7 +9,7 @@ from xlrel.arrays import Bools, Floats, Ints
 from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.life.fitting import Fits, Samples, fit
 from xlrel.life.model import LifeModel
-from xlrel.models import parse_model
+from xlrel.models import given_model
 from xlrel.studies.study import Settings
 from xlrel.studies.work_orders import History, as_hours, tag_order
 from xlrel.tables.schema import Issue
@@ -198,13 +198,8 @@ def _families(assets: pd.DataFrame, column: str, sample: Ints, count: int, setti
 
 
 def _given(assets: pd.DataFrame, column: str, listed: Table) -> list[LifeModel | None]:
-    models: list[LifeModel | None] = []
-    for text, row in zip(assets[column], assets["row"], strict=True):
-        try:
-            models.append(parse_model(text) if text else None)
-        except XlrelError as error:
-            raise XlrelError(f"{listed.spec.sheet}, row {row:.0f}, {column}: {error}") from None
-    return models
+    cells = zip(assets[column], assets["row"], strict=True)
+    return [given_model(text, f"{listed.spec.sheet}, row {row:.0f}, {column}") for text, row in cells]
 
 
 def _models(

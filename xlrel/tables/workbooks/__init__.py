@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.tables.cells import Sheet, column_letters, is_blank
 from xlrel.tables.sizes import check_bytes, check_size
 from xlrel.tables.workbooks.binary import PROTECTED, search_xls, search_xlsb
@@ -61,10 +61,8 @@ def _read(data: bytes) -> dict[str, Sheet]:
     for about, found in zip(book.sheets_metadata, findings.sheets, strict=True):
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        try:
+        with blaming(f"sheet {quoted(about.name)}"):
             check_size(found.rows, found.columns)
-        except XlrelError as error:
-            raise XlrelError(f"sheet {quoted(about.name)}: {error}") from None
         source = book.get_sheet_by_name(about.name)
         rows: list[list[Any]] = source.to_python(skip_empty_area=False)
         sheet = sheets[about.name] = Sheet(rows)
