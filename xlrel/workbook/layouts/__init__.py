@@ -1,1 +1,1 @@
-"""The sheets of each study. A module is named after its study and holds ``LAYOUT``."""
+"""The sheets of each study. A package is named after its study and holds ``LAYOUT``."""

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from xlrel.integrity.consequence import STEPS
 from xlrel.studies.rbi.flags import NO_VALUE, WARNING
 from xlrel.studies.rbi.results import CHECK_INPUTS, INCOMPLETE, NEEDS_INPUTS, NOT_ASSESSED, NOT_ENOUGH, UNFIT
-from xlrel.workbook.layout import DATE, FOUR_PLACES, SCIENTIFIC, TEXT, TWO_PLACES, WHOLE, Column, Place, Tone
+from xlrel.workbook.layout import DATE, FOUR_PLACES, SCIENTIFIC, TEXT, TWO_PLACES, WHOLE, Column, Place
+from xlrel.workbook.layouts.shared import LEVEL_TONES
 
-LEVEL_TONES: dict[str, Tone] = {"low": "good", "medium": "caution", "medium-high": "warning", "high": "bad"}
 _ONE_PLACE, _RATE = "#,##0.0", "0.00000"
 # Risks and hole figures span many powers of ten.
 _WIDE = "[>=1000]#,##0;[>=1]0.00;0.0000"

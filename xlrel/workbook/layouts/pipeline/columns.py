@@ -1,13 +1,9 @@
 """Columns and formats that several sheets of the pipeline study share."""
 
-from xlrel.workbook.layout import (
-    DATE,
-    WHOLE,
-    Column,
-)
-from xlrel.workbook.layouts.rbi_columns import LEVEL_TONES
+from xlrel.workbook.layout import DATE, FOUR_PLACES, WHOLE, Column
+from xlrel.workbook.layouts.shared import LEVEL_TONES
 
-THICKNESS = "0.0000"
+THICKNESS = FOUR_PLACES
 RATE = "0.00000"
 YEARS = "#,##0.0"
 # Integration is not accurate below the first of these.

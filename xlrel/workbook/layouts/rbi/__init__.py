@@ -6,18 +6,9 @@ import pandas as pd
 
 from xlrel.integrity.matrix import CONSEQUENCES
 from xlrel.studies.study import Results
-from xlrel.workbook.layout import Block, Chart, Column, Layout, Picker, Series, Sheet, Slice
-from xlrel.workbook.layouts.rbi_columns import (
-    CONSEQUENCE,
-    CURVE,
-    DAMAGE,
-    FLAGS,
-    HOLES,
-    LEVEL_TONES,
-    PLAN,
-    RESULTS,
-    THICKNESS,
-)
+from xlrel.workbook.layout import WHOLE, Block, Chart, Column, Layout, Picker, Series, Sheet, Slice
+from xlrel.workbook.layouts.rbi.columns import CONSEQUENCE, CURVE, DAMAGE, FLAGS, HOLES, PLAN, RESULTS, THICKNESS
+from xlrel.workbook.layouts.shared import LEVEL_TONES, LiveCalls, list_sheet, matrix_column, matrix_view
 
 
 def _pick(columns: tuple[Column, ...], keys: str) -> tuple[Column, ...]:
@@ -26,21 +17,13 @@ def _pick(columns: tuple[Column, ...], keys: str) -> tuple[Column, ...]:
     return tuple(replace(by_key[key], formula=None, tone_when=()) for key in keys.split())
 
 
-def _matrix(results: Results) -> pd.DataFrame:
-    cells = results.tables["matrix"]
-    counts, levels = (
-        cells.pivot(index="likelihood", columns="consequence", values=key) for key in ("components", "level")
-    )
-    return counts.where(counts > 0).join(levels.add_suffix("_level")).sort_index(ascending=False).reset_index()
-
-
 def _top_risks(results: Results) -> pd.DataFrame:
     return results.tables["results"].merge(results.tables["plan"][["component", "due", "action"]], on="component")
 
 
-def _live(results: Results) -> list[tuple[str, str, tuple[object, ...]]]:
+def _live(results: Results) -> LiveCalls:
     top, part = results.tables["results"].iloc[0], results.tables["thickness"].iloc[0]
-    calls: list[tuple[str, str, tuple[object, ...]]] = [
+    calls: LiveCalls = [
         ("Generic failure frequency of the highest risk", "API581_GFF", (top["component_type"],)),
         (
             "Its probability of failure, at a score of 500",
@@ -59,30 +42,20 @@ _MATRIX = Block(
     "risk matrix",
     (
         Column("likelihood", "Likelihood", "0", 12, centred=True),
-        *(
-            Column(
-                letter,
-                letter,
-                "#,##0",
-                7,
-                centred=True,
-                tone_when=tuple((f'{{{letter}_level}}="{level}"', tone) for level, tone in LEVEL_TONES.items()),
-            )
-            for letter in CONSEQUENCES
-        ),
+        *(matrix_column(letter, letter, 7) for letter in CONSEQUENCES),
         *(Column(f"{letter}_level", f"Level of {letter}", hidden=True) for letter in CONSEQUENCES),
     ),
     at="I14",
     rows=5,
     title="Components by likelihood and consequence",
-    view=_matrix,
+    view=lambda results: matrix_view(results.tables["matrix"], "consequence"),
     sortable=False,
 )
 _KEY = Block(
     "levels",
     (
         Column("level", "Risk level", width=12, tones=LEVEL_TONES),
-        Column("components", "Count", "#,##0", 7, centred=True),
+        Column("components", "Count", WHOLE, 7, centred=True),
     ),
     at="I21",
     rows=len(LEVEL_TONES),
@@ -152,14 +125,7 @@ _COMPONENT = Sheet(
             12,
             "Thickness",
         ),
-        Slice(
-            "its flags",
-            "flags",
-            _pick(FLAGS, "subject kind message"),
-            "A91",
-            8,
-            "Flags",
-        ),
+        Slice("its flags", "flags", _pick(FLAGS, "subject kind message"), "A91", 8, "Flags"),
     ),
     (
         Chart(
@@ -186,54 +152,62 @@ LAYOUT = Layout(
     summary_charts=(),
     summary_widths={"A": 22, "B": 6, "C": 13, "D": 11, "E": 23, "F": 11, "G": 23, "H": 2},
     sheets=(
-        Sheet(
+        list_sheet(
             "Results",
             "Components ranked by risk",
             "The risk of an incomplete component is a lower bound. The sheet Flags says what it lacks.",
-            (Block("results", RESULTS),),
+            "results",
+            *RESULTS,
         ),
-        Sheet(
+        list_sheet(
             "Plan",
             "Inspection plan",
             "The earliest of the date when risk reaches the target, the code's limit and the owner's interval.",
-            (Block("plan", PLAN),),
+            "plan",
+            *PLAN,
         ),
         _COMPONENT,
-        Sheet(
+        list_sheet(
             "Thickness",
             "Thickness of each part",
             "The thinnest reading of the latest survey. Remaining life and interval count from its date.",
-            (Block("thickness", THICKNESS),),
+            "thickness",
+            *THICKNESS,
         ),
-        Sheet(
+        list_sheet(
             "Damage",
             "Damage mechanisms",
             "Each mechanism that applies, why, and its factor. Where it depends on the wall, the worst part is shown.",
-            (Block("damage", DAMAGE),),
+            "damage",
+            *DAMAGE,
         ),
-        Sheet(
+        list_sheet(
             "Consequence",
             "Consequence",
             "Level 1 areas and costs, weighted over the four holes.",
-            (Block("consequence", CONSEQUENCE),),
+            "consequence",
+            *CONSEQUENCE,
         ),
-        Sheet(
+        list_sheet(
             "Holes",
             "Consequence of each hole",
             "CONT and INST: continuous and instantaneous release. AINL and AIL: auto-ignition not likely and likely.",
-            (Block("holes", HOLES),),
+            "holes",
+            *HOLES,
         ),
-        Sheet(
+        list_sheet(
             "Risk in time",
             "Risk against time",
             "Through the plan period, with no more inspection and with the planned one.",
-            (Block("risk_curve", CURVE),),
+            "risk_curve",
+            *CURVE,
         ),
-        Sheet(
+        list_sheet(
             "Flags",
             "Flags",
             "What has no value, inputs that look wrong, and parts of the method that rest on one source.",
-            (Block("flags", FLAGS),),
+            "flags",
+            *FLAGS,
         ),
     ),
     live=_live,

@@ -9,21 +9,10 @@ from xlrel import limits
 from xlrel.integrity.matrix import CODE_OF_LEVEL, CONSEQUENCES
 from xlrel.integrity.wall_loss import MOST_CHECKPOINTS, TRIALS_KEPT
 from xlrel.studies.study import Results
-from xlrel.workbook.layout import (
-    PERCENT,
-    WHOLE,
-    Block,
-    Chart,
-    Column,
-    Layout,
-    Picker,
-    Series,
-    Sheet,
-    Slice,
-)
-from xlrel.workbook.layouts import pipeline_columns as shared
-from xlrel.workbook.layouts.pipeline_working import WORKING_SHEETS
-from xlrel.workbook.layouts.rbi_columns import LEVEL_TONES
+from xlrel.workbook.layout import PERCENT, WHOLE, Block, Chart, Column, Layout, Picker, Series, Sheet, Slice
+from xlrel.workbook.layouts.pipeline import columns
+from xlrel.workbook.layouts.pipeline.working import WORKING_SHEETS
+from xlrel.workbook.layouts.shared import LEVEL_TONES, LiveCalls, list_sheet
 
 _SUMMARY_ROWS = 10
 
@@ -48,15 +37,15 @@ def _matrix(table: str, title: str, at: str) -> Block:
         )
         for letter in CONSEQUENCES
     )
-    columns = (Column("likelihood", "Likelihood", "0", centred=True), *cells)
-    return Block(table, columns, at, 5, title, partial(_drawn_matrix, table), sortable=False)
+    likelihood = Column("likelihood", "Likelihood", "0", centred=True)
+    return Block(table, (likelihood, *cells), at, 5, title, partial(_drawn_matrix, table), sortable=False)
 
 
 def _with_plan(results: Results) -> pd.DataFrame:
     return results.tables["locations"].merge(results.tables["plan"][["location", "interval_months", "due"]])
 
 
-def _live(results: Results) -> list[tuple[str, str, tuple[object, ...]]]:
+def _live(results: Results) -> LiveCalls:
     trials, locations = results.tables["trials"], results.tables["locations"].dropna(subset="probability")
     if locations.empty:
         return []
@@ -70,86 +59,68 @@ def _live(results: Results) -> list[tuple[str, str, tuple[object, ...]]]:
     ]
 
 
-_PLAN = Sheet(
+_PLAN = list_sheet(
     "Plan",
     "Inspection plan",
     "Soonest first. The interval is the least of the plan's table, half the remaining life, and the time to the limit.",
-    (
-        Block(
-            "plan",
-            (
-                shared.LOCATION,
-                shared.RISK,
-                Column("likelihood", "Likelihood", centred=True),
-                Column("consequence", "Consequence", width=15, centred=True),
-                Column("table_months", "By the table (months)", "0"),
-                shared.INTERVAL,
-                Column("set_by", "Set by", width=22, centred=True),
-                shared.LAST_SURVEY,
-                shared.DUE,
-                Column("coverage", "Coverage", centred=True),
-                Column("method", "Method", width=40, wrap=True),
-            ),
-        ),
-    ),
+    "plan",
+    columns.LOCATION,
+    columns.RISK,
+    Column("likelihood", "Likelihood", centred=True),
+    Column("consequence", "Consequence", width=15, centred=True),
+    Column("table_months", "By the table (months)", "0"),
+    columns.INTERVAL,
+    Column("set_by", "Set by", width=22, centred=True),
+    columns.LAST_SURVEY,
+    columns.DUE,
+    Column("coverage", "Coverage", centred=True),
+    Column("method", "Method", width=40, wrap=True),
 )
 
-_UPGRADES = Sheet(
+_UPGRADES = list_sheet(
     "Upgrades",
     "What better detection, isolation and mitigation would gain",
     "A safeguard is listed only where it would shrink the consequence area.",
-    (
-        Block(
-            "upgrades",
-            (
-                shared.LOCATION,
-                Column("upgrade", "Safeguard", width=44),
-                Column("area_now", "Area now ({area})", WHOLE),
-                replace(shared.AREA, header="Area with it ({area})", width=13),
-                Column("gain", "Gain", PERCENT, 9),
-                shared.matrix_cell("category", "Cell with it"),
-                shared.risk_level("risk_now", "Environmental risk now"),
-                shared.risk_level("risk", "Risk with it"),
-            ),
-        ),
-    ),
+    "upgrades",
+    columns.LOCATION,
+    Column("upgrade", "Safeguard", width=44),
+    Column("area_now", "Area now ({area})", WHOLE),
+    replace(columns.AREA, header="Area with it ({area})", width=13),
+    Column("gain", "Gain", PERCENT, 9),
+    columns.matrix_cell("category", "Cell with it"),
+    columns.risk_level("risk_now", "Environmental risk now"),
+    columns.risk_level("risk", "Risk with it"),
 )
 
-_RESULTS = Sheet(
+_RESULTS = list_sheet(
     "Results",
     "Results by location",
     "Worst first. The risk is the greater of the environmental and the safety risk.",
-    (
-        Block(
-            "locations",
-            (
-                shared.LOCATION,
-                shared.RISK,
-                shared.LAST_SURVEY,
-                shared.SERVICE,
-                Column("nominal_wall", "Nominal ({length})", shared.THICKNESS, 10),
-                shared.LEAST,
-                shared.MEAN,
-                shared.ALLOWABLE,
-                *shared.RATES,
-                shared.LIFE,
-                shared.PROBABILITY,
-                shared.BURST,
-                shared.LIMIT_YEAR,
-                shared.AREA,
-                shared.matrix_cell("environmental_category", "Environmental cell"),
-                shared.matrix_cell("safety_category", "Safety cell"),
-                Column("note", "Note", width=70, wrap=True),
-            ),
-        ),
-    ),
+    "locations",
+    columns.LOCATION,
+    columns.RISK,
+    columns.LAST_SURVEY,
+    columns.SERVICE,
+    Column("nominal_wall", "Nominal ({length})", columns.THICKNESS, 10),
+    columns.LEAST,
+    columns.MEAN,
+    columns.ALLOWABLE,
+    *columns.RATES,
+    columns.LIFE,
+    columns.PROBABILITY,
+    columns.BURST,
+    columns.LIMIT_YEAR,
+    columns.AREA,
+    columns.matrix_cell("environmental_category", "Environmental cell"),
+    columns.matrix_cell("safety_category", "Safety cell"),
+    Column("note", "Note", width=70, wrap=True),
 )
 
 _OVER_TIME = Sheet(
     "Over time",
     "Probability against time",
     "Choose a location. Each figure is the probability of having reached that limit state by the year.",
-    (Slice("chosen curve", "curves", shared.CURVE, "A7", limits.STUDY_YEARS),),
+    (Slice("chosen curve", "curves", columns.CURVE, "A7", limits.STUDY_YEARS),),
     tuple(
         Chart(
             "scatter",
@@ -181,9 +152,9 @@ _SIMULATION = Sheet(
     "Monte Carlo trials and convergence",
     "Choose a location. A trial fails where g = allowable loss - horizon x rate is below zero.",
     (
-        Slice("chosen convergence", "convergence", shared.CONVERGENCE, "A24", MOST_CHECKPOINTS, "Running result"),
+        Slice("chosen convergence", "convergence", columns.CONVERGENCE, "A24", MOST_CHECKPOINTS, "Running result"),
         Slice(
-            "chosen trials", "trials", shared.TRIAL, "H24", 2 * TRIALS_KEPT, f"The first and last {TRIALS_KEPT} trials"
+            "chosen trials", "trials", columns.TRIAL, "H24", 2 * TRIALS_KEPT, f"The first and last {TRIALS_KEPT} trials"
         ),
     ),
     (
@@ -209,18 +180,18 @@ _SIMULATION = Sheet(
 _WORST = Block(
     "worst",
     (
-        shared.LOCATION,
-        shared.RISK,
-        shared.LEAST,
-        shared.RATES[0],
-        shared.LIFE,
-        shared.PROBABILITY,
-        shared.LIMIT_YEAR,
-        shared.AREA,
-        shared.matrix_cell("environmental_category", "Environ. cell"),
-        shared.matrix_cell("safety_category", "Safety cell"),
-        shared.INTERVAL,
-        shared.DUE,
+        columns.LOCATION,
+        columns.RISK,
+        columns.LEAST,
+        columns.RATES[0],
+        columns.LIFE,
+        columns.PROBABILITY,
+        columns.LIMIT_YEAR,
+        columns.AREA,
+        columns.matrix_cell("environmental_category", "Environ. cell"),
+        columns.matrix_cell("safety_category", "Safety cell"),
+        columns.INTERVAL,
+        columns.DUE,
     ),
     "A22",
     _SUMMARY_ROWS,
