@@ -58,10 +58,9 @@ def critical_table(totals: pd.DataFrame, schedule: pd.DataFrame, trends: pd.Data
     table.insert(0, "rank", table.index + 1)
     table["share"] = table["measure"] / (table["measure"].sum() or np.nan)
     table["cumulative_share"] = table["share"].cumsum().clip(upper=1)
+    vital = table["cumulative_share"] - table["share"] < _VITAL_SHARE - 1e-12
     reasons = {
-        f"in the top {_VITAL_SHARE:.0%} of {'downtime' if by_downtime else 'failures'}": table["cumulative_share"]
-        - table["share"]
-        < _VITAL_SHARE - 1e-12,
+        f"in the top {_VITAL_SHARE:.0%} of {'downtime' if by_downtime else 'failures'}": vital,
         "fails soon after repair": table["task"] == NO_SCHEDULED_MAINTENANCE,
         "failing faster": table["trend"] == WORSENING,
     }

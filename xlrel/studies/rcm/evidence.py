@@ -44,9 +44,7 @@ def evidence(basis: Basis) -> tuple[str, str]:
     if doubt:
         sentences.append(doubt)
     elif basis.task != ON_CONDITION and basis.intervals >= 5:
-        sentences.append(
-            f"{'Wear-out' if basis.task == RESTORATION else 'A falling hazard'} is supported ({_p(basis.p)})."
-        )
+        sentences.append(f"{_claim(basis)} is supported ({_p(basis.p)}).")
     if basis.trend in _TRENDS:
         sentences.append(_TRENDS[basis.trend])
     if (doubt or basis.trend in _TRENDS) and grade in (STRONG, MODERATE):
@@ -62,18 +60,16 @@ def _doubt(basis: Basis) -> str:
     if basis.blurred:
         return "It fails too often for whole days to show wear-out. Record times of day, or group by component."
     if basis.task == ON_CONDITION:
-        return (
-            f"The hazard seems to {'rise' if basis.beta > 1 else 'fall'} with age ({_p(basis.p)}), which "
-            "this model ignores."
-            if ageing
-            else ""
-        )
-    what = "Wear-out" if basis.task == RESTORATION else "A falling hazard"
+        way = "rise" if basis.beta > 1 else "fall"
+        return f"The hazard seems to {way} with age ({_p(basis.p)}), which this model ignores." if ageing else ""
     if ageing and (basis.beta > 1) == (basis.task == RESTORATION):
         return ""
-    return f"{what} is not established" + (
-        f": random failure fits too ({_p(basis.p)})." if basis.p >= _SIGNIFICANT else "."
-    )
+    why = f": random failure fits too ({_p(basis.p)})" if basis.p >= _SIGNIFICANT else ""
+    return f"{_claim(basis)} is not established{why}."
+
+
+def _claim(basis: Basis) -> str:
+    return "Wear-out" if basis.task == RESTORATION else "A falling hazard"
 
 
 def _p(p: float) -> str:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from xlrel.life.families import Family
 from xlrel.life.fitting import rank, wear_out
+from xlrel.life.fitting.ranking import RANKING_STATISTICS
 from xlrel.studies.rcm.fleet import Fleet, Models
 from xlrel.studies.study import Settings
 
@@ -79,7 +80,7 @@ def _ranking(fleet: Fleet, kind: Models, time_to: str, settings: Settings) -> pd
             "family": ranking.families[at],
             "used": np.where(used, "used", ""),
             "model": ranking.texts[at],
-            **{name: getattr(ranking, name)[at] for name in ("loglik", "aicc", "bic", "ad", "ks")},
+            **{name: getattr(ranking, name)[at] for name in RANKING_STATISTICS},
         },
         index=asset,
     )

@@ -1,5 +1,6 @@
 """The assets of the study: the log's and the asset list's together, each with its models."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -107,15 +108,16 @@ def read_fleet(history: History, listed: Table, settings: Settings) -> Fleet:
 
 
 def _odd_dates(assets: pd.DataFrame, end: pd.Timestamp, sheet: str) -> list[Issue]:
-    cases = {
-        "It has orders after its Retired date. Check the date.": assets["retired"]
-        < assets["last_finish"].dt.normalize(),
-        "Last renewed is over a year after the log ends. Check the date.": assets["last_renewed"]
-        > end + pd.Timedelta(days=366),
-    }
+    early = assets["retired"] < assets["last_finish"].dt.normalize()
+    late = assets["last_renewed"] > end + pd.Timedelta(days=366)
     return [
-        Issue(sheet, int(row), "note", why) for why, holds in cases.items() for row in assets["row"][holds].dropna()
+        *_notes(sheet, assets["row"][early].dropna(), "It has orders after its Retired date. Check the date."),
+        *_notes(sheet, assets["row"][late].dropna(), "Last renewed is over a year after the log ends. Check the date."),
     ]
+
+
+def _notes(sheet: str, rows: Iterable[float], message: str) -> list[Issue]:
+    return [Issue(sheet, int(row), "note", message) for row in rows]
 
 
 def _survived(assets: pd.DataFrame, history: History, settings: Settings) -> Floats:
@@ -163,28 +165,22 @@ def _join(units: pd.DataFrame, listed: Table) -> tuple[pd.DataFrame, list[Issue]
         )
     assets["name"] = assets["listed_name"].where(assets["listed_name"] != "", assets["name"])
     assets["row"] = own["row"].fillna(whole["row"])
+    return assets, _unused_entries(units, given, extra, sheet)
 
+
+def _unused_entries(units: pd.DataFrame, given: pd.DataFrame, extra: pd.DataFrame, sheet: str) -> list[Issue]:
+    """What the asset list says to no effect. ``extra`` is the part of ``given`` that the log does not have."""
+    issues = []
     tags = units["tag"].unique() if len(extra) <= 20 else []
-    issues = [
-        Issue(
-            sheet,
-            int(row),
-            "note",
-            (
-                f"{quoted(tag)} has no failures in the log, and no model. {suggestion(tag, tags) if len(tags) else ''}"
-            ).strip(),
-        )
-        for tag, row in extra.loc[(extra["model"] == "") & (extra["pool"] == ""), ["asset", "row"]].to_numpy()
-    ]
+    for tag, row in extra.loc[(extra["model"] == "") & (extra["pool"] == ""), ["asset", "row"]].to_numpy():
+        remedy = f" {suggestion(tag, tags)}" if len(tags) else ""
+        issues += _notes(sheet, [row], f"{quoted(tag)} has no failures in the log, and no model.{remedy}")
     one_cost = given["planned_cost"].isna() != given["failure_cost"].isna()
-    issues += [
-        Issue(sheet, int(row), "note", "A cost-optimal interval needs both costs.")
-        for row in given.loc[one_cost, "row"]
-    ]
+    issues += _notes(sheet, given.loc[one_cost, "row"], "A cost-optimal interval needs both costs.")
     grouped = given.index.isin(units["tag"].str.casefold()) & ~given.index.isin(units["asset"].str.casefold())
     unused = grouped & ((given["model"] != "") | (given["repair_model"] != "") | given["planned_cost"].notna())
     why = "The log is grouped, so a model or cost for the whole asset is not used. List each part as 'tag / part'."
-    return assets, issues + [Issue(sheet, int(row), "note", why) for row in given.loc[unused, "row"]]
+    return issues + _notes(sheet, given.loc[unused, "row"], why)
 
 
 def _families(assets: pd.DataFrame, column: str, sample: Ints, count: int, settings: Settings) -> list[str]:

@@ -1,6 +1,6 @@
 """The rcm study's decision and warnings, in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -46,58 +46,64 @@ def decision(history: History, tables: Mapping[str, pd.DataFrame], settings: Set
 
 
 def warnings(history: History, fleet: Fleet, tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[str]:
-    schedule, trend, totals, modes = (
-        tables["schedule"],
-        tables["trends"]["trend"],
-        tables["totals"],
-        tables["worksheet"],
-    )
-    longest = history.outages.groupby("asset")["ttf_hours"].max().reindex(schedule["asset"]).to_numpy()
-    unseen = (fleet.assets["unit"] < 0) & fleet.life.fitted & (fleet.assets["last_renewed"].isna() | history.running)
-    cases = {
-        (
-            "In a pool but with no orders, so the time survived is not counted and life is understated; "
-            "give Last renewed"
-        ): unseen,
-        "Failures are coming faster, so a life model is the wrong tool and the interval is likely too long": trend
-        == WORSENING,
-        "Failures are coming more slowly, so a life model is the wrong tool and the interval may be too short": trend
-        == IMPROVING,
-        "Renewal would not help, because failures tend to come soon after repair; look for the cause": schedule["task"]
-        == NO_SCHEDULED_MAINTENANCE,
-        "Too little history for a schedule; give a handbook model or a pool in the sheet Assets": schedule["task"]
-        == TOO_LITTLE_HISTORY,
-        "No usable model; the Schedule gives the reason": schedule["task"] == NO_MODEL,
-        "The given model is used, although the log has enough history to fit one": (
-            schedule["strength"] == evidence.HANDBOOK
-        )
-        & (schedule["intervals"] >= settings["min_intervals"]),
-        "No failure for far longer than ever before, which lengthens the interval; if the asset has left service, "
-        "give the date under Retired in the sheet Assets": (totals["suspension_hours"] > 3 * longest)
-        & (totals["intervals"] >= 5)
-        & fleet.assets["retired"].isna(),
-    }
-    lines = [f"{case}: {listed(schedule['asset'][holds])}." for case, holds in cases.items() if holds.any()]
-    if (
-        grave := int(
-            (
-                modes["consequence"].isin(("safety", "environmental")) & modes["note"].str.contains("chance of failure")
-            ).sum()
-        )
-        if len(modes)
-        else 0
-    ):
-        lines.append(
-            f"{counted(grave, 'failure mode')} with safety or environmental consequences take the asset's "
-            "interval, which accepts a "
-            f"{1 - settings['target']:.0%} chance of failure. Check each on the RCM worksheet."
-        )
-    if undecided := int((modes["task"] == UNDECIDED).sum()):
-        lines.append(
-            f"The RCM II questions are not all answered for {counted(undecided, 'failure mode')}. See Data issues."
-        )
+    lines = [*_asset_warnings(history, fleet, tables, settings), *_mode_warnings(tables["worksheet"], settings)]
     if settings["open_interval"] == "ignore":
         lines.append(
             "The time since each asset's last repair is ignored (setting open_interval), which understates life."
         )
     return lines
+
+
+def _asset_warnings(
+    history: History, fleet: Fleet, tables: Mapping[str, pd.DataFrame], settings: Settings
+) -> list[str]:
+    assets, schedule, totals = fleet.assets, tables["schedule"], tables["totals"]
+    task, trend = schedule["task"], tables["trends"]["trend"]
+    longest = history.outages.groupby("asset")["ttf_hours"].max().reindex(schedule["asset"]).to_numpy()
+    cases = (
+        (
+            (assets["unit"] < 0) & fleet.life.fitted & (assets["last_renewed"].isna() | history.running),
+            "In a pool but with no orders, so the time survived is not counted and life is understated; "
+            "give Last renewed",
+        ),
+        (
+            trend == WORSENING,
+            "Failures are coming faster, so a life model is the wrong tool and the interval is likely too long",
+        ),
+        (
+            trend == IMPROVING,
+            "Failures are coming more slowly, so a life model is the wrong tool and the interval may be too short",
+        ),
+        (
+            task == NO_SCHEDULED_MAINTENANCE,
+            "Renewal would not help, because failures tend to come soon after repair; look for the cause",
+        ),
+        (
+            task == TOO_LITTLE_HISTORY,
+            "Too little history for a schedule; give a handbook model or a pool in the sheet Assets",
+        ),
+        (task == NO_MODEL, "No usable model; the Schedule gives the reason"),
+        (
+            (schedule["strength"] == evidence.HANDBOOK) & (schedule["intervals"] >= settings["min_intervals"]),
+            "The given model is used, although the log has enough history to fit one",
+        ),
+        (
+            (totals["suspension_hours"] > 3 * longest) & (totals["intervals"] >= 5) & assets["retired"].isna(),
+            "No failure for far longer than ever before, which lengthens the interval; "
+            "if the asset has left service, give the date under Retired in the sheet Assets",
+        ),
+    )
+    return [f"{case}: {listed(schedule['asset'][holds])}." for holds, case in cases if holds.any()]
+
+
+def _mode_warnings(modes: pd.DataFrame, settings: Settings) -> Iterator[str]:
+    if modes.empty:
+        return
+    grave = modes["consequence"].isin(("safety", "environmental")) & modes["note"].str.contains("chance of failure")
+    if count := int(grave.sum()):
+        yield (
+            f"{counted(count, 'failure mode')} with safety or environmental consequences take the asset's interval, "
+            f"which accepts a {1 - settings['target']:.0%} chance of failure. Check each on the RCM worksheet."
+        )
+    if count := int((modes["task"] == UNDECIDED).sum()):
+        yield f"The RCM II questions are not all answered for {counted(count, 'failure mode')}. See Data issues."

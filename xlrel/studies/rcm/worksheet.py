@@ -83,14 +83,8 @@ def worksheet_table(
             keys = [*(f"{tag} / {mode[part]}".casefold() for part in ("code", "failure_mode", "item")), tag.casefold()]
             place = next((places[key] for key in keys if key in places), None)
             if place is None and tag.casefold() not in tags:
-                issues.append(
-                    Issue(
-                        modes.spec.sheet,
-                        mode["row"],
-                        "note",
-                        f"{quoted(tag)} is in neither the log nor the asset list.",
-                    )
-                )
+                why = f"{quoted(tag)} is in neither the log nor the asset list."
+                issues.append(Issue(modes.spec.sheet, mode["row"], "note", why))
             model, plan = (None, {}) if place is None else (fleet.life.models[place], plans[place])
             interval, note = _interval(task, consequence, mode["pf_interval"], model, plan, settings)
             rows.append(

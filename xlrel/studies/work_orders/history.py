@@ -91,8 +91,7 @@ def read_history(table: Table, settings: Settings, retired: "pd.Series[pd.Timest
     if (stale := last["open"] & (since > _STALE_HOURS)).any():
         orders.warnings.append(
             "The last order has been open for over 90 days, so no running time is counted after it: "
-            f"{listed(units['asset'][stale])}. "
-            "If it was finished, give the date."
+            f"{listed(units['asset'][stale])}. If it was finished, give the date."
         )
     units["usage"] = 1.0
     if running := uses_meter(orders, settings["clock"]):
@@ -127,7 +126,7 @@ def _drop_silences(orders: Orders, units: pd.DataFrame, outages: pd.DataFrame) -
     if silent.any():
         units["suspension_hours"] = units["suspension_hours"].mask(silent)
         orders.warnings.append(
-            f"Taken to have left service at the last order, since the silence after it is over {_SILENCE} "
-            f"times the longest of {_LONG_RECORD} or more earlier intervals: {listed(units['asset'][silent])}."
+            f"Taken to have left service at the last order, since the silence after it is over {_SILENCE} times "
+            f"the longest of {_LONG_RECORD} or more earlier intervals: {listed(units['asset'][silent])}."
         )
     units["silent"] = silent

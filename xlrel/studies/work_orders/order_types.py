@@ -7,9 +7,8 @@ from xlrel.studies.study import Settings
 from xlrel.studies.work_orders.orders import Orders
 
 _CORRECTIVE = re.compile(
-    r"\b(z?pm ?0?1|cm|em|bd|bm|corr\w*|reactive|break ?down|emerg\w*|repair|failure|(un|non ?)(planned|"
-    r"scheduled|routine)|"
-    r"korektif|perbaikan|kerusakan|darurat)\b"
+    r"\b(z?pm ?0?1|cm|em|bd|bm|corr\w*|reactive|break ?down|emerg\w*|repair|failure|"
+    r"(un|non ?)(planned|scheduled|routine)|korektif|perbaikan|kerusakan|darurat)\b"
 )
 _PREVENTIVE = re.compile(
     r"\b(z?pm ?0?2|p?pm(?! ?\d)|pdm|cal|prev\w*|predict\w*|insp\w*|calib\w*|failure finding|pencegahan)\b"

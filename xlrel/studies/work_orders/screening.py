@@ -81,8 +81,7 @@ def _end_of_log(orders: Orders, given: datetime | None) -> pd.Timestamp:
         if (last - before).days > max(730, (before - first).days / 2):
             orders.warnings.append(
                 f"Row {frame['row'][done].iloc[latest.argmax()]} of {orders.sheet} ends the log on {last:%Y-%m-%d}, "
-                "long after any "
-                f"other ({before:%Y-%m-%d}), and every asset is taken to have run until then. "
+                f"long after any other ({before:%Y-%m-%d}), and every asset is taken to have run until then. "
                 "Check it, or set end_date."
             )
     end: pd.Timestamp = latest.max()
