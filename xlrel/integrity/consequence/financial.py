@@ -30,7 +30,6 @@ class FinancialConsequence:
     injury: Floats
     environment: Floats
     outage_days: Floats
-    spill_barrels: Floats
 
 
 @np.errstate(all="ignore")
@@ -65,7 +64,7 @@ def financial_consequence(
     costs = np.array([repair, nearby, days * per_day, injury, spill * per_barrel])
     total = costs.sum(axis=0)
     findings.refuse(~np.isfinite(total), "These inputs give no finite cost. Check their sizes and units.")
-    return FinancialConsequence(*np.where(findings.refused, np.nan, [total, *costs, days, spill]))
+    return FinancialConsequence(*np.where(findings.refused, np.nan, [total, *costs, days]))
 
 
 def _by_hole(table: Table, suffix: str, rows: Ints) -> Floats:
