@@ -1,4 +1,4 @@
-"""Expected values are API 581's tables and equations, worked by hand, unless a test names another source."""
+"""Expected values are API 581's tables and equations, worked separately, unless a test names another source."""
 
 import math
 from statistics import NormalDist

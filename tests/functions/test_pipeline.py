@@ -78,7 +78,7 @@ def test_b31g_2012(case, expected):
 
 
 def test_modified_b31g_of_a_short_defect_with_its_own_flow_stress():
-    # By hand: z = 4, so M = sqrt(3.456).
+    # Worked separately: z = 4, so M = sqrt(3.456).
     expected = 2 * 62_000 * 0.5 / 18 * (1 - 0.425) / (1 - 0.425 / math.sqrt(3.456))
     assert call("B31G_PRESSURE", 18, 0.5, 0.25, 6, 52_000, None, 62_000) == pytest.approx(expected)
 

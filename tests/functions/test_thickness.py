@@ -1,4 +1,4 @@
-"""Expected values are the equations of ASME VIII UG-27 and UG-32, API 510 and API 570, worked by hand."""
+"""Expected values are the equations of ASME VIII UG-27 and UG-32, API 510 and API 570, worked separately."""
 
 import pytest
 

@@ -1,7 +1,10 @@
 """Running studies in tests."""
 
+import os
 from functools import cache
+from pathlib import Path
 
+import pytest
 from click.testing import CliRunner
 
 from xlrel.cli import main
@@ -16,6 +19,14 @@ def run_texts(study, folder, settings=None, **files):
     for path, text in zip(paths, files.values(), strict=True):
         path.write_text(text, encoding="utf-8")
     return run_files(study, paths, list((settings or {}).items()))
+
+
+def excavator_log():
+    """The log of Hodkiewicz and Ho (2016). It is not distributed, so a test that needs it is skipped without it."""
+    path = Path(os.environ.get("XLREL_EXCAVATORS") or Path(__file__).parents[3] / "shared/outside/excavators.csv")
+    if not path.exists():
+        pytest.skip("set XLREL_EXCAVATORS to the excavator log, which is not distributed")
+    return path
 
 
 def command(*arguments):

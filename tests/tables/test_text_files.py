@@ -1,8 +1,6 @@
-import os
-from pathlib import Path
-
 import pytest
 
+from tests.support.studies import excavator_log
 from tests.tables.support import LOG, left_out, moments, notes, read_file
 from xlrel.errors import XlrelError
 from xlrel.tables.files import read_sheets
@@ -93,10 +91,7 @@ def test_files_that_cannot_be_opened(tmp_path):
 
 
 def test_the_excavator_log_of_hodkiewicz_and_ho():
-    path = Path(os.environ.get("XLREL_EXCAVATORS") or Path(__file__).parents[3] / "shared/outside/excavators.csv")
-    if not path.exists():
-        pytest.skip("set XLREL_EXCAVATORS to the file, which is not distributed")
-    table = read_file(LOG, path)
+    table = read_file(LOG, excavator_log())
     assert (table.rows_read, list(left_out(table)), set(table.frame.asset)) == (5485, [3454], set("ABCDE"))
 
 

@@ -1,4 +1,4 @@
-"""Small registers whose answers are worked by hand from API 581's tables."""
+"""Small registers whose answers are worked separately from API 581's tables."""
 
 import re
 

@@ -1,19 +1,17 @@
-"""Logs as plants keep them. Expected hours are counted by hand from the dates."""
+"""Logs as plants keep them. Expected hours are counted separately from the dates."""
 
 import random
 from datetime import date, timedelta
 from math import gamma, log
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.studies import run_texts
+from tests.support.studies import excavator_log, run_texts
 from xlrel import XlrelError
 from xlrel.studies.running import EXAMPLES, run_files
 
-EXCAVATORS = Path(__file__).parents[4] / "shared/outside/excavators.csv"
 HEADER = "Asset,Start,Finish\n"
 # 10, 20 and 30 days between repairs.
 PUMP = "P,2020-01-01,2020-01-02\nP,2020-01-12,2020-01-14\nP,2020-02-03,2020-02-04\nP,2020-03-05,2020-03-06\n"
@@ -204,11 +202,11 @@ def test_worksheet_intervals(run):
     assert set(issues(results)) == {(4, "note"), (5, "note")}
 
 
-@pytest.mark.skipif(not EXCAVATORS.exists(), reason="the excavator log (Hodkiewicz and Ho, 2016) is not distributed")
 def test_a_real_export_needs_no_editing():
-    run = run_files("rcm", [EXCAVATORS])
+    log = excavator_log()
+    run = run_files("rcm", [log])
     tables = run.results.tables
-    raw = pd.read_csv(EXCAVATORS, dtype=str, on_bad_lines="skip")
+    raw = pd.read_csv(log, dtype=str, on_bad_lines="skip")
     days = raw[raw["PMType"] == "PM01"].groupby("Asset")["BscStartDate"].nunique()
     assert tables["schedule"].set_index("asset")["failures"].to_dict() == pytest.approx(days.to_dict(), abs=1)
     assert tables["intervals"]["orders"].sum() + (tables["issues"]["action"] == "left out").sum() == 5485
