@@ -15,11 +15,10 @@ from xlrel.arrays import Floats
 from xlrel.errors import XlrelError, quoted, suggestion
 from xlrel.life.model import LifeModel
 from xlrel.models import parse_model
-from xlrel.tables.cells import Rows, is_blank, is_error
+from xlrel.tables.cells import SERIAL_ZERO, Rows, is_blank, is_error
 
 _T = TypeVar("_T")
 _PLAIN_NUMBER = re.compile(r"\s*[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?\s*", re.ASCII)
-_SERIAL_ZERO = datetime(1899, 12, 30)
 
 
 def at_position(rows: Rows, row: int, column: int, error: XlrelError) -> XlrelError:
@@ -213,7 +212,7 @@ class Dates(Range):
                 return datetime.fromisoformat(cell.strip()).replace(tzinfo=None)
             except ValueError:
                 raise XlrelError(f"{quoted(cell)} is text, not a date. Give real dates, or yyyy-mm-dd.") from None
-        return _SERIAL_ZERO + timedelta(seconds=round(Number("", at_least=0, at_most=2958465).read(cell) * 86400))
+        return SERIAL_ZERO + timedelta(seconds=round(Number("", at_least=0, at_most=2958465).read(cell) * 86400))
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from operator import itemgetter
 from typing import Any
 
 from xlrel import limits
+from xlrel.tables.cells import SERIAL_ZERO
 from xlrel.workbook.content import Area, Formula, fitted_text
 from xlrel.workbook.layout import DATE
 from xlrel.workbook.styles import Formats
 
-_SERIAL_ZERO = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
 # Excel takes 1900 for a leap year, so earlier dates are written as text.
 _FIRST_DATE = datetime(1900, 3, 1)
@@ -48,9 +48,9 @@ def _serial(moment: date | time | timedelta) -> float | str:
     if isinstance(moment, timedelta):
         return moment / _DAY
     if isinstance(moment, time):
-        return (datetime.combine(_SERIAL_ZERO, moment) - _SERIAL_ZERO) / _DAY
+        return (datetime.combine(SERIAL_ZERO, moment) - SERIAL_ZERO) / _DAY
     when = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
-    return (when - _SERIAL_ZERO) / _DAY if when >= _FIRST_DATE else when.isoformat(sep=" ")
+    return (when - SERIAL_ZERO) / _DAY if when >= _FIRST_DATE else when.isoformat(sep=" ")
 
 
 def _write_moment(
