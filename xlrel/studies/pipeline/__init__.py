@@ -10,10 +10,11 @@ from xlrel.studies.pipeline.environment import leak_consequence
 from xlrel.studies.pipeline.inputs import H2S, LOCATIONS, READINGS, SETTINGS
 from xlrel.studies.pipeline.line import read_line, result_units
 from xlrel.studies.pipeline.plan import limit_years, matrix_table, plan_table, rank_risks, upgrade_table
-from xlrel.studies.pipeline.probability import burst_check, probabilities, remaining_life
+from xlrel.studies.pipeline.probability import probabilities
 from xlrel.studies.pipeline.report import Report
 from xlrel.studies.pipeline.safety import h2s_exposure
 from xlrel.studies.pipeline.surveys import number_surveys, ranked_fits, survey_table
+from xlrel.studies.pipeline.thinnest import burst_check, remaining_life
 from xlrel.studies.study import Inputs, Results, Settings, Study
 from xlrel.studies.units import unit_warnings
 
