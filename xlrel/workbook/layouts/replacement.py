@@ -223,8 +223,9 @@ _VARIED = {
 def _rows_of(table: str, variable: str) -> Callable[[Results], pd.DataFrame]:
     def view(results: Results) -> pd.DataFrame:
         rows = results.tables[table]
-        turns = dict.fromkeys(("break_even_below", "break_even_above"), "none")
-        return rows[rows["variable"] == variable].astype(object).fillna(turns)
+        rows = rows[rows["variable"] == variable].astype(object)
+        turns = [key for key in ("break_even_below", "break_even_above") if key in rows]
+        return rows.assign(**{key: ["none" if pd.isna(value) else value for value in rows[key]] for key in turns})
 
     return view
 
