@@ -143,11 +143,25 @@ def _read_paths(rows: _Rows, parts: int) -> list[list[float]]:
         # Cells that each hold several numbers are a path each.
         whole_paths = any(re.search(r"\d\D+\d", cell) for cell in cells)
         for path in re.split(r"[;|\n\]})]", (";" if whole_paths else " ").join(cells)):
-            if words := re.findall(r"[^\s,+>&\[{(-]+", path):
-                paths.append([float(number.read(word)) for word in words])
+            paths += [[float(number.read(word)) for word in words] for words in _split_paths(path) if words]
     if not paths:
         raise XlrelError("the range is blank. Give a row for each path.")
     return [[part + 1 for part in path] for path in paths] if any(0 in path for path in paths) else paths
+
+
+def _split_paths(text: str) -> list[list[str]]:
+    """The part numbers of each path. Two kinds of separator mean several paths, which must not be read as one."""
+    pieces = text.split(", ") if len(_separators(text)) > 1 else [text]
+    if any(len(_separators(piece)) > 1 for piece in pieces):
+        raise XlrelError(
+            f"{quoted(text.strip())} mixes separators, so it is unclear where a path ends. "
+            "Put a semicolon between paths, as in 1 2; 3 4."
+        )
+    return [re.findall(r"[^\s,+>&\[{(-]+", piece) for piece in pieces]
+
+
+def _separators(text: str) -> set[str]:
+    return {gap.strip() for gap in re.findall(r"(?<=\d)[\s,+>&-]+(?=\d)", text)}
 
 
 @worksheet_function(Example(("weibull(2, 3000)", 1), "ph([1], [[-0.000376126]])", "1 / (3000 x sqrt(pi) / 2)", 0.01))
