@@ -127,3 +127,9 @@ def test_a_plant_too_long_for_a_cell(tmp_path):
 def test_refusals_name_the_place_and_the_cause(tmp_path, equipment, scenarios, message):
     with pytest.raises(XlrelError, match=message):
         run(tmp_path, equipment, scenarios)
+
+
+def test_two_paths_parted_by_a_comma_are_not_read_as_one_series(tmp_path):
+    equipment = f'A,G,,,{E},,,"A + B, C + D"\n' + "".join(f"{tag},G,,,{E}\n" for tag in "BCD")
+    with pytest.raises(XlrelError, match="semicolon between paths"):
+        run(tmp_path, equipment)

@@ -75,6 +75,10 @@ def _mesh(text: str, tags: Sequence[str], members: Sequence[Block]) -> Arranged:
     places = {tag.casefold(): at for at, tag in enumerate(tags)}
     paths = []
     for path in filter(str.strip, re.split(r"[;|\n]", text)):
+        if len(set(re.findall(r"[+,>]", path))) > 1:
+            raise XlrelError(
+                f"{quoted(path.strip())} mixes separators. Put a semicolon between paths, as in A + B; C + D."
+            )
         names = [name.strip() for name in re.split(r"[+,>]", path)]
         for at, name in enumerate(names):
             if name.casefold() not in places:
