@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlrel.arrays import Floats
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.functions import damage_fields as inputs
 from xlrel.functions.arguments import Choice, Number, Text, Vector
 from xlrel.functions.bare_units import read_with_units
@@ -113,10 +113,8 @@ def api581_gff(
     ] = "total",
 ) -> float:
     """The API 581 generic failure frequency, per year."""
-    try:
+    with blaming("component_type"):
         frequencies = hole_frequencies(str(read_word(inputs.COMPONENT_TYPE, component_type)))
-    except XlrelError as error:
-        raise XlrelError(f"component_type: {error}") from None
     return math.fsum(frequencies) if hole == "total" else float(frequencies[HOLES.index(hole)])
 
 

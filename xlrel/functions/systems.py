@@ -9,7 +9,7 @@ import numpy as np
 
 from xlrel import limits
 from xlrel.arrays import Floats
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.functions.arguments import Cells, Model, Models, Number, Numbers, Whole, read_cells
 from xlrel.functions.declaration import Example, worksheet_function
 from xlrel.life.model import LifeModel
@@ -184,14 +184,12 @@ def ph_fit(
     each part. A narrow life needs many phases, since n phases cannot have a CV below 1 / sqrt(n).
     """
     given = [cell for row in model for cell in row if cell is not None]
-    try:
+    with blaming("model"):
         if not given:
             raise XlrelError("the cell is blank. Give text such as weibull(2, 3000).")
         if len(given) > 1 and (not isinstance(given[0], str) or _NUMBER_LIKE.match(given[0])):
             return ph_fit_data(Numbers("", _TIME).read_range(model), None, order)
         fits = list(read_cells(model, lambda cell: _in_a_cell(approximate(Model("").read(cell), order, tolerance))))
-    except XlrelError as error:
-        raise XlrelError(f"model: {error}") from None
     width = len(model[0])
     return fits[0] if len(fits) == 1 and fits[0] else [fits[at : at + width] for at in range(0, len(fits), width)]
 
@@ -239,10 +237,8 @@ def ph_model(
 
 
 def _numbers(rows: _Rows, argument: str) -> Sequence[float]:
-    try:
+    with blaming(argument):
         return [number or 0.0 for number in read_cells(rows, Number("").read)]
-    except XlrelError as error:
-        raise XlrelError(f"{argument}: {error}") from None
 
 
 @worksheet_function(Example(("parallel(erlang(2, 0.1), erlang(3, 0.1))",), 11, "2 x 3 + 2 + 3"))

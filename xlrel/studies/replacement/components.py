@@ -8,9 +8,10 @@ from xlrel.economics.risk import loss_per_failure
 from xlrel.errors import XlrelError, quoted
 from xlrel.life.families import Exponential, Weibull
 from xlrel.life.model import LifeModel
+from xlrel.models import given_model
 from xlrel.studies.replacement.inputs import COMPONENTS
 from xlrel.studies.replacement.orders import ORDERS, Record
-from xlrel.studies.replacement.rows import Row, at_row, check_size, life_model, name_key, rows_of
+from xlrel.studies.replacement.rows import Row, at_row, check_size, name_key, rows_of
 from xlrel.tables.schema import Issue
 from xlrel.tables.table import Table
 
@@ -119,7 +120,7 @@ def _component(row: Row, record: Record | None, issues: list[Issue]) -> Componen
 def _model(row: Row, kind: str) -> LifeModel | None:
     """The model of one kind of time, from its text or from its Weibull parameters."""
     name, beta, eta = kind.capitalize(), row[f"{kind}_beta"], row[f"{kind}_eta"]
-    model = life_model(row[f"{kind}_model"], f"{name} model")
+    model = given_model(row[f"{kind}_model"], f"{name} model")
     if math.isnan(beta) != math.isnan(eta):
         raise XlrelError(f"only one of {name} beta and {name} eta is given. Give both, or neither.")
     if not math.isnan(beta):
@@ -132,7 +133,7 @@ def _model(row: Row, kind: str) -> LifeModel | None:
 
 
 def _challenger(row: Row, present: LifeModel | None) -> LifeModel | None:
-    model, eta = life_model(row["challenger_model"], "Challenger model"), row["challenger_eta"]
+    model, eta = given_model(row["challenger_model"], "Challenger model"), row["challenger_eta"]
     if math.isnan(eta):
         return model
     if model:

@@ -13,10 +13,10 @@ from xlrel.economics.gradients import gradient_costs, share_outside_warranty
 from xlrel.economics.renewal import Failures, failures_by_period
 from xlrel.economics.risk import PROBABILITY
 from xlrel.errors import XlrelError, quoted, suggestion
-from xlrel.models import parse_model
+from xlrel.models import given_model, parse_model
 from xlrel.studies.replacement.components import Component
 from xlrel.studies.replacement.inputs import COMPONENTS, COST_KINDS, OPTIONS, WHOLE_MACHINE, YEARLY_COSTS
-from xlrel.studies.replacement.rows import Row, at_row, check_size, life_model, name_key, rows_of
+from xlrel.studies.replacement.rows import Row, at_row, check_size, name_key, rows_of
 from xlrel.studies.study import Inputs, Settings
 from xlrel.tables.schema import Issue
 
@@ -189,7 +189,7 @@ def _years(row: Row, yearly: dict[int, Row], horizon: float | None, issues: list
 
 
 def _exposure(row: Row, component: Component | None, defender: bool, hours: float, years: int) -> Exposure | None:
-    model, loss = life_model(row["failure_model"], "Failure model"), row["loss_per_failure"]
+    model, loss = given_model(row["failure_model"], "Failure model"), row["loss_per_failure"]
     if component:
         model = model or (None if defender else component.challenger) or component.model
         loss = component.loss if math.isnan(loss) else loss

@@ -8,7 +8,7 @@ import pandas as pd
 
 from xlrel.arrays import Floats, Ints
 from xlrel.economics.risk import EXPECTED_FAILURES, PROBABILITY
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.integrity.matrix import CONSEQUENCES, LEVELS, RiskMatrix, cell_name
 from xlrel.studies.replacement.components import Component
 from xlrel.studies.replacement.options import yearly_failures
@@ -68,10 +68,8 @@ def _risks(components: Sequence[Component], hours: float, limits: dict[str, Floa
     rows = []
     for component in components:
         assert component.model is not None
-        try:
+        with blaming(f"The component {quoted(component.name)}"):
             (chance,), (count,) = yearly_failures(component.model.text, hours, 1, 0.0)
-        except XlrelError as error:
-            raise XlrelError(f"The component {quoted(component.name)}: {error}") from None
         likelihood, loss = component.likelihood, component.loss
         if math.isnan(likelihood):
             likelihood = int(np.searchsorted(limits["likelihood"], chance)) + 1
@@ -121,12 +119,8 @@ def _matrix(matrix: RiskMatrix, likelihood: Ints, severity: Ints, limits: dict[s
     """A row for each cell. The top classes have no upper limit."""
     chances, losses = (np.append(limits[axis], math.nan) for axis in ("likelihood", "severity"))
     rows = [
-        (
-            *(row, letter, chances[row - 1], losses[column - 1], str(matrix.level(row, column))),
-            int(((likelihood == row) & (severity == column)).sum()),
-        )
-        for row in range(5, 0, -1)
-        for column, letter in enumerate(CONSEQUENCES, 1)
+        (row, letter, chances[row - 1], losses[CONSEQUENCES.index(letter)], level, count)
+        for row, letter, level, count in matrix.tally(likelihood, severity)
     ]
     return pd.DataFrame(
         rows, columns=["likelihood", "severity", "probability_up_to", "loss_up_to", "level", "components"]

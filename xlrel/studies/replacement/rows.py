@@ -1,15 +1,12 @@
 """Reading the rows of this study's small input tables one by one."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrel.errors import XlrelError
-from xlrel.life.model import LifeModel
-from xlrel.models import parse_model
+from xlrel.errors import XlrelError, blaming
 from xlrel.tables.numbers import parse_number
 from xlrel.tables.schema import TableSpec
 from xlrel.tables.table import Table
@@ -29,13 +26,8 @@ def name_key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-@contextmanager
-def at_row(spec: TableSpec, row: Row) -> Iterator[None]:
-    """Put the sheet and row before any refusal."""
-    try:
-        yield
-    except XlrelError as error:
-        raise XlrelError(f"{spec.sheet}, row {row['row']}: {error}") from None
+def at_row(spec: TableSpec, row: Row) -> AbstractContextManager[None]:
+    return blaming(f"{spec.sheet}, row {row['row']}")
 
 
 def check_size(what: str, amounts: ArrayLike) -> None:
@@ -59,10 +51,3 @@ def _is_amount(cell: object) -> bool:
         return not parse_number(cell).unit
     except XlrelError:
         return False
-
-
-def life_model(text: str, column: str) -> LifeModel | None:
-    try:
-        return parse_model(text) if text else None
-    except XlrelError as error:
-        raise XlrelError(f"{column}: {error}") from None

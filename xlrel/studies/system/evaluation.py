@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from xlrel.arrays import Floats
+from xlrel.errors import blaming
 from xlrel.life.model import LifeModel
 from xlrel.studies.study import Settings
 from xlrel.studies.system.blocks import Block
 from xlrel.studies.system.measures import CURVE_POINTS, cell_text, curve, figures, finite, uptime
-from xlrel.studies.system.plant import blaming
 from xlrel.systems.approximation import MOST_PHASES, cdf_error, fit_part, needs_fit, replace_parts
 from xlrel.systems.composite import Composite
 from xlrel.systems.kronecker import explicit_form, phase_order

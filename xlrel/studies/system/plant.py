@@ -3,12 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from xlrel.errors import XlrelError, quoted
+from xlrel.errors import XlrelError, blaming, quoted
 from xlrel.life.model import LifeModel
 from xlrel.models import parse_model
 from xlrel.studies.system.blocks import Block
@@ -21,15 +20,6 @@ from xlrel.tables.table import Table
 _DEEPEST = 20
 # A group is known by its subsystem and its name, in any letter case.
 _GroupKey = tuple[str, str]
-
-
-@contextmanager
-def blaming(where: str) -> Iterator[None]:
-    """Put the place in the inputs before any refusal."""
-    try:
-        yield
-    except XlrelError as error:
-        raise XlrelError(f"{where}: {error}") from None
 
 
 def read_model(text: str) -> LifeModel:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlrel.errors import XlrelError, quoted, suggestion
+from xlrel.errors import XlrelError, blaming, quoted, suggestion
 from xlrel.life.model import LifeModel
 from xlrel.studies.study import Settings
 from xlrel.studies.system.blocks import Block
 from xlrel.studies.system.inputs import EQUIPMENT, SCENARIOS
 from xlrel.studies.system.measures import CURVE_POINTS, curve, figures, uptime
-from xlrel.studies.system.plant import blaming, read_model
+from xlrel.studies.system.plant import read_model
 from xlrel.studies.wording import listed
 from xlrel.systems.composite import Composite
 from xlrel.systems.standby import SharedSpares, Standby
