@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.studies import run_texts
 from xlrel import XlrelError, limits
-from xlrel.workbook.layouts.system_diagram import DIAGRAM
+from xlrel.workbook.layouts.system.diagram import DIAGRAM
 
 HEADER = "Tag,Group,Units needed,Standby,Model,Switch,Dormancy,Paths\n"
 E = "exponential(0.001)"

@@ -6,7 +6,7 @@ import pytest
 from tests.support.studies import example
 from tests.systems.simulation import assert_agrees, simulate
 from xlrel import call
-from xlrel.workbook.layouts.system_diagram import DIAGRAM
+from xlrel.workbook.layouts.system.diagram import DIAGRAM
 
 
 def table(name, key):

@@ -1,6 +1,7 @@
 """Sheets, columns and views that the layouts of several studies have in common."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import pandas as pd
 
@@ -26,6 +27,11 @@ def list_sheet(
 ) -> Sheet:
     """A sheet that is one long table."""
     return Sheet(name, title, note, (Block(table, columns, view=view, sortable=sortable),))
+
+
+def as_values(*columns: Column) -> tuple[Column, ...]:
+    """The columns without their formulas, for a block that lacks the cells that those use."""
+    return tuple(replace(column, formula=None) for column in columns)
 
 
 def matrix_view(cells: pd.DataFrame, across: str) -> pd.DataFrame:

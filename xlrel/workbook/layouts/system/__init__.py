@@ -22,7 +22,8 @@ from xlrel.workbook.layout import (
     Sheet,
     Slice,
 )
-from xlrel.workbook.layouts.system_diagram import DIAGRAM
+from xlrel.workbook.layouts.shared import LiveCalls, as_values, list_sheet
+from xlrel.workbook.layouts.system.diagram import DIAGRAM
 
 # A reliability may be 0.9996 or 1e-20, and hours 0.5 or 5,000,000.
 _CHANCE = "[=0]0;[<0.001]0.00E+00;0.0000"
@@ -40,10 +41,6 @@ def _availability(at: Place) -> str:
 
 def _stream_days(at: Place) -> str:
     return f"{at.cell('availability')}*{at.setting('planned_days')}"
-
-
-def _plain(*columns: Column) -> tuple[Column, ...]:
-    return tuple(replace(column, formula=None) for column in columns)
 
 
 _BLOCK = Column("block", "Block", width=22)
@@ -151,34 +148,28 @@ _SPARES = (
 
 _SHEETS = (
     DIAGRAM,
-    Sheet(
+    list_sheet(
         "Results",
         "Exact and phase-type results",
         "Exact figures come from each item's own model. PH figures come from the same structure with phase-type items.",
-        (
-            Block(
-                "results",
-                (
-                    _BLOCK,
-                    _LEVEL,
-                    _SUBSYSTEM,
-                    _NAME,
-                    Column("structure", "Structure", width=16),
-                    *_BESIDE_PH,
-                    Column("phases", "Phases", _COUNT),
-                    *_UPTIME,
-                    Column("b10_hours", "B10 life (h)", _HOURS),
-                    Column("year_reliability", "Reliability over 8,760 h", _CHANCE),
-                ),
-            ),
-        ),
+        "results",
+        _BLOCK,
+        _LEVEL,
+        _SUBSYSTEM,
+        _NAME,
+        Column("structure", "Structure", width=16),
+        *_BESIDE_PH,
+        Column("phases", "Phases", _COUNT),
+        *_UPTIME,
+        Column("b10_hours", "B10 life (h)", _HOURS),
+        Column("year_reliability", "Reliability over 8,760 h", _CHANCE),
     ),
     Sheet(
         "Block detail",
         "One block in detail",
         "Choose the plant, a subsystem, a group or an item.",
         (
-            Slice("block card", "results", _plain(_NAME, *_BESIDE_PH[::2], *_UPTIME), "A6", card=True),
+            Slice("block card", "results", as_values(_NAME, *_BESIDE_PH[::2], *_UPTIME), "A6", card=True),
             Slice("block curve", "curves", _CURVE, "A15", CURVE_POINTS, "Curves"),
             Slice("block phases", "phases", _PHASE, "A39", 10, "Phase-type model of an item"),
         ),
@@ -186,70 +177,56 @@ _SHEETS = (
         Picker("results", "block", "Block"),
         {"A": 27, "B": 24},
     ),
-    Sheet(
+    list_sheet(
         "Importance",
         "Importance over {mission}",
         "Birnbaum is the plant's gain in reliability for each unit that the block gains. Criticality is the chance "
         "that a stopped plant waits on this block alone. Members of a standby group have neither.",
-        (
-            Block(
-                "importance",
-                (
-                    _BLOCK,
-                    _LEVEL,
-                    _RANK,
-                    _SUBSYSTEM,
-                    _NAME,
-                    _RELIABILITY,
-                    Column("birnbaum", "Birnbaum", _CHANCE),
-                    Column("criticality", "Criticality", _CHANCE),
-                    Column("birnbaum_in_subsystem", "Birnbaum within its subsystem", _CHANCE, 17),
-                ),
-            ),
-        ),
+        "importance",
+        _BLOCK,
+        _LEVEL,
+        _RANK,
+        _SUBSYSTEM,
+        _NAME,
+        _RELIABILITY,
+        Column("birnbaum", "Birnbaum", _CHANCE),
+        Column("criticality", "Criticality", _CHANCE),
+        Column("birnbaum_in_subsystem", "Birnbaum within its subsystem", _CHANCE, 17),
     ),
-    Sheet(
+    list_sheet(
         "Spares",
         "Sensitivity to one, two and three spares",
         "The plant over {mission} when one item alone is given spares like itself. The most critical items come first.",
-        (
-            Block(
-                "spares",
-                (replace(_BLOCK, tone_when=(("{spares}=0", "total"),)), _NAME, *_SPARES),
-                view=_spares_side_by_side,
-            ),
-        ),
+        "spares",
+        replace(_BLOCK, tone_when=(("{spares}=0", "total"),)),
+        _NAME,
+        *_SPARES,
+        view=_spares_side_by_side,
     ),
-    Sheet(
+    list_sheet(
         "Scenario results",
         "Scenarios compared",
         "Rank 1 is the most reliable over {mission}. The sheet Scenarios holds the changes.",
-        (
-            Block(
-                "scenarios",
-                (
-                    _RANKED_SCENARIO,
-                    _RANK,
-                    _MISSION_RELIABILITY,
-                    _MISSION_HAZARD,
-                    _MTTF,
-                    _CV,
-                    *_UPTIME,
-                    Column("days_gained", "Stream days gained", "+0.0;-0.0;0.0"),
-                    _COST,
-                    Column("cost_per_day", "Cost for each day gained ({currency})", WHOLE, 16),
-                    Column("changes", "Changes", width=55, wrap=True),
-                ),
-                view=_ranked,
-            ),
-        ),
+        "scenarios",
+        _RANKED_SCENARIO,
+        _RANK,
+        _MISSION_RELIABILITY,
+        _MISSION_HAZARD,
+        _MTTF,
+        _CV,
+        *_UPTIME,
+        Column("days_gained", "Stream days gained", "+0.0;-0.0;0.0"),
+        _COST,
+        Column("cost_per_day", "Cost for each day gained ({currency})", WHOLE, 16),
+        Column("changes", "Changes", width=55, wrap=True),
+        view=_ranked,
     ),
     Sheet(
         "Scenario detail",
         "One scenario beside the plant as built",
         "Choose a scenario. The best comes first.",
         (
-            Slice("scenario card", "scenarios", _plain(_RANK, *_BESIDE_PH[::2], *_UPTIME), "A6", card=True),
+            Slice("scenario card", "scenarios", as_values(_RANK, *_BESIDE_PH[::2], *_UPTIME), "A6", card=True),
             Slice("scenario curve", "scenario_curves", _SCENARIO_CURVE, "A15", CURVE_POINTS, "Curves"),
             Block(
                 "best curve",
@@ -264,57 +241,51 @@ _SHEETS = (
         Picker("scenarios", "scenario", "Scenario"),
         {"A": 27, "B": 24},
     ),
-    Sheet(
+    list_sheet(
         "PH models",
         "The phase-type model of each item",
         "ph([alpha], [[A]]) has R(t) = alpha exp(A t) 1. The error is the largest difference from the item's own CDF.",
-        (
-            Block(
-                "ph_models",
-                (
-                    Column("tag", "Tag", width=16),
-                    _NAME,
-                    Column("model", "Model", width=32, wrap=True),
-                    Column("source", "Source", width=10),
-                    Column("order", "Order", _COUNT, 9),
-                    Column("cdf_error", "CDF error", "0.00000"),
-                    Column("ph_model", "Phase-type model", width=110, wrap=True),
-                ),
-            ),
-        ),
+        "ph_models",
+        Column("tag", "Tag", width=16),
+        _NAME,
+        Column("model", "Model", width=32, wrap=True),
+        Column("source", "Source", width=10),
+        Column("order", "Order", _COUNT, 9),
+        Column("cdf_error", "CDF error", "0.00000"),
+        Column("ph_model", "Phase-type model", width=110, wrap=True),
     ),
-    Sheet(
+    list_sheet(
         "Phases",
         "The phases of each item",
         "Alpha is the chance of starting in the phase. The rates are its row of A, whose diagonal is minus Leaving.",
-        (Block("phases", (_BLOCK, *_PHASE)),),
+        "phases",
+        _BLOCK,
+        *_PHASE,
     ),
-    Sheet(
-        "Curves",
-        "Reliability and hazard curves",
-        "The sheet Block detail charts them.",
-        (Block("curves", (_BLOCK, *_CURVE)),),
+    list_sheet(
+        "Curves", "Reliability and hazard curves", "The sheet Block detail charts them.", "curves", _BLOCK, *_CURVE
     ),
-    Sheet(
+    list_sheet(
         "Scenario curves",
         "Curves of the scenarios",
         "The sheet Scenario detail charts them.",
-        (Block("scenario_curves", (_SCENARIO, *_SCENARIO_CURVE)),),
+        "scenario_curves",
+        _SCENARIO,
+        *_SCENARIO_CURVE,
     ),
-    Sheet(
+    list_sheet(
         "Models",
         "The model text of each block",
         "Any xlrel function takes these cells, as in RELIABILITY(720, B5).",
-        (
-            Block(
-                "models", (_BLOCK, Column("model", "Model", width=130, wrap=True)), view=lambda r: r.tables["results"]
-            ),
-        ),
+        "models",
+        _BLOCK,
+        Column("model", "Model", width=130, wrap=True),
+        view=lambda r: r.tables["results"],
     ),
 )
 
 
-def _live(results: Results) -> list[tuple[str, str, tuple[object, ...]]]:
+def _live(results: Results) -> LiveCalls:
     blocks = results.tables["results"].set_index("block")
     weakest = results.tables["weakest_links"]["block"].iloc[0]
     link, hours = str(blocks["model"][weakest]), float(results.tables["scenario_curves"]["t_hours"].max())
@@ -341,7 +312,7 @@ LAYOUT = Layout(
         ),
         Block(
             "ranked",
-            (_RANKED_SCENARIO, _RANK, _MISSION_RELIABILITY, _MTTF, *_plain(*_UPTIME), _COST),
+            (_RANKED_SCENARIO, _RANK, _MISSION_RELIABILITY, _MTTF, *as_values(*_UPTIME), _COST),
             "A25",
             rows=6,
             title="Scenarios, the best first",

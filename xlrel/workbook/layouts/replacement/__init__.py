@@ -25,8 +25,9 @@ from xlrel.workbook.layout import (
     Slice,
     Tone,
 )
-from xlrel.workbook.layouts import replacement_formulas as formulas
-from xlrel.workbook.layouts.replacement_risk import RISK_SHEETS, RISK_TOTAL_COLUMNS, money
+from xlrel.workbook.layouts.replacement import formulas
+from xlrel.workbook.layouts.replacement.risk import RISK_SHEETS, RISK_TOTAL_COLUMNS, money
+from xlrel.workbook.layouts.shared import LiveCalls, as_values, list_sheet
 
 _LIVE = "Formulas: they follow the rate and the amounts as you change them."
 
@@ -63,32 +64,26 @@ _EUAC_COLUMNS = (
     money("marginal_cost", "Marginal cost", formulas.marginal_cost),
 )
 
-_EUAC = Sheet(
+_EUAC = list_sheet(
     "EUAC",
     "Equivalent uniform annual cost (EUAC) of keeping each for 1, 2, 3... years",
     f"{_LIVE} Rebuild for new rows, columns or years, for a cell that was blank or text, and for the failures.",
-    (
-        Block(
-            "euac",
-            (
-                *(_OPTION, _COMPONENT, _YEAR, *_EUAC_COLUMNS),
-                money("year_capital", "Capital at the start", formulas.year_amount("capital")),
-                *(money(f"year_{k}", f"{k.capitalize()} in the year", formulas.year_amount(k)) for k in COST_KINDS),
-                money("year_salvage", "Salvage at its end", formulas.year_amount("salvage")),
-                Column("failures", "Failures, by life model", FOUR_PLACES),
-                _ITEM,
-            ),
-            view=formulas.euac_view,
-            sortable=False,
-        ),
-    ),
+    "euac",
+    *(_OPTION, _COMPONENT, _YEAR, *_EUAC_COLUMNS),
+    money("year_capital", "Capital at the start", formulas.year_amount("capital")),
+    *(money(f"year_{k}", f"{k.capitalize()} in the year", formulas.year_amount(k)) for k in COST_KINDS),
+    money("year_salvage", "Salvage at its end", formulas.year_amount("salvage")),
+    Column("failures", "Failures, by life model", FOUR_PLACES),
+    _ITEM,
+    view=formulas.euac_view,
+    sortable=False,
 )
 
 _DETAIL = Sheet(
     "EUAC charts",
     "EUAC of one component or machine",
     "Choose from the list. The table and charts follow the sheet EUAC.",
-    (Slice("chosen", "euac", (_YEAR, *(replace(c, formula=None) for c in _EUAC_COLUMNS)), "A24", limits.STUDY_YEARS),),
+    (Slice("chosen", "euac", as_values(_YEAR, *_EUAC_COLUMNS), "A24", limits.STUDY_YEARS),),
     (
         Chart(
             "scatter",
@@ -115,11 +110,18 @@ _DETAIL = Sheet(
     widths={"A": 10, "B": 32},
 )
 
-_LIVES = Sheet(
+_LIVES = list_sheet(
     "Economic life",
     "The years of least EUAC",
     _LIVE,
-    (Block("economic_life", (_OPTION, _COMPONENT, *_LIFE, _NOTE, _ITEM), view=formulas.lives_view, sortable=False),),
+    "economic_life",
+    _OPTION,
+    _COMPONENT,
+    *_LIFE,
+    _NOTE,
+    _ITEM,
+    view=formulas.lives_view,
+    sortable=False,
 )
 
 _OPTION_COLUMNS = (
@@ -130,29 +132,23 @@ _OPTION_COLUMNS = (
     _NOTE,
 )
 
-_OPTIONS = Sheet(
+_OPTIONS = list_sheet(
     "Options compared",
     "Each option as a whole machine, at its economic life",
     f"{_LIVE} The best is green.",
-    (
-        Block(
-            "options",
-            (
-                *(_marked(column, "least") if column.key == "euac" else column for column in _OPTION_COLUMNS),
-                Column("first", "First line in EUAC", "0", hidden=True),
-                Column("least", "Least", WHOLE, formula=formulas.least("euac", "least", "line", "lines"), hidden=True),
-                Column(
-                    "least_challenger",
-                    "Least challenger",
-                    WHOLE,
-                    formula=formulas.least("euac", "least_challenger", "challenger_line", "challenger_lines"),
-                    hidden=True,
-                ),
-            ),
-            view=formulas.options_view,
-            sortable=False,
-        ),
+    "options",
+    *(_marked(column, "least") if column.key == "euac" else column for column in _OPTION_COLUMNS),
+    Column("first", "First line in EUAC", "0", hidden=True),
+    Column("least", "Least", WHOLE, formula=formulas.least("euac", "least", "line", "lines"), hidden=True),
+    Column(
+        "least_challenger",
+        "Least challenger",
+        WHOLE,
+        formula=formulas.least("euac", "least_challenger", "challenger_line", "challenger_lines"),
+        hidden=True,
     ),
+    view=formulas.options_view,
+    sortable=False,
 )
 
 _MACHINE_CHART = Chart(
@@ -278,8 +274,8 @@ _DECISION = Block(
 )
 
 
-def _live(results: Results) -> list[tuple[str, str, tuple[object, ...]]]:
-    calls: list[tuple[str, str, tuple[object, ...]]] = []
+def _live(results: Results) -> LiveCalls:
+    calls: LiveCalls = []
     tables = results.tables
     for risk in tables["risk"].head(1).to_dict("records"):
         name, hours = risk["component"], tables["risk_total"]["running_hours"].iloc[0]

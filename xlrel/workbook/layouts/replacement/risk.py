@@ -7,11 +7,11 @@ from xlrel.integrity.matrix import CONSEQUENCES
 from xlrel.studies.replacement.inputs import COMPONENTS
 from xlrel.studies.replacement.risk import ABOVE, CRITICAL, RISK_OF_BASIS, WITHIN
 from xlrel.studies.study import Results
-from xlrel.workbook.layout import FOUR_PLACES, TWO_PLACES, WHOLE, Block, Column, Place, Sheet, Tone
-from xlrel.workbook.layouts.replacement_formulas import Formula, nth
+from xlrel.workbook.layout import FOUR_PLACES, TWO_PLACES, WHOLE, Block, Column, Place, Sheet
+from xlrel.workbook.layouts.replacement.formulas import Formula, nth
+from xlrel.workbook.layouts.shared import LEVEL_TONES, list_sheet, matrix_column, matrix_view
 
 _SHARE = "0.00%"
-_LEVEL_TONES: dict[str, Tone] = {"low": "good", "medium": "caution", "medium-high": "warning", "high": "bad"}
 
 
 def money(key: str, header: str, formula: Formula | None = None) -> Column:
@@ -73,52 +73,38 @@ RISK_TOTAL_COLUMNS = (
     Column("verdict", "Verdict", formula=_if_valued(_verdict), tones={ABOVE: "bad", WITHIN: "good"}, centred=True),
 )
 
-_RISK = Sheet(
+_RISK = list_sheet(
     "Risk",
     "Risk of each component in a year",
     "Losses and risks follow the costs in Components. Times, probabilities, cells, order and basis need a Rebuild.",
-    (
-        Block(
-            "risk",
-            (
-                Column("component", "Component", width=22),
-                Column("category", "Matrix cell", width=9, centred=True),
-                Column("level", "Level", tones=_LEVEL_TONES, centred=True),
-                Column("critical", "Critical", width=10, tones={"yes": "accent"}, centred=True),
-                Column("mdt_hours", "Mean downtime (h)", TWO_PLACES),
-                Column("mttr_hours", "Mean repair time (h)", TWO_PLACES),
-                money("loss", "Loss per failure", _loss),
-                Column("probability", "Probability of failure", FOUR_PLACES),
-                money("risk", f"Risk by {PROBABILITY}", _times_loss("probability")),
-                Column("expected_failures", "Expected failures", FOUR_PLACES),
-                money("expected_risk", "Risk by expected failures", _times_loss("expected_failures")),
-                Column("share", "Share of production, by {basis}", _SHARE, 20, _share),
-            ),
-            view=_risk_view,
-            sortable=False,
-        ),
-    ),
+    "risk",
+    Column("component", "Component", width=22),
+    Column("category", "Matrix cell", width=9, centred=True),
+    Column("level", "Level", tones=LEVEL_TONES, centred=True),
+    Column("critical", "Critical", width=10, tones={"yes": "accent"}, centred=True),
+    Column("mdt_hours", "Mean downtime (h)", TWO_PLACES),
+    Column("mttr_hours", "Mean repair time (h)", TWO_PLACES),
+    money("loss", "Loss per failure", _loss),
+    Column("probability", "Probability of failure", FOUR_PLACES),
+    money("risk", f"Risk by {PROBABILITY}", _times_loss("probability")),
+    Column("expected_failures", "Expected failures", FOUR_PLACES),
+    money("expected_risk", "Risk by expected failures", _times_loss("expected_failures")),
+    Column("share", "Share of production, by {basis}", _SHARE, 20, _share),
+    view=_risk_view,
+    sortable=False,
 )
 
 
 def _matrix_view(results: Results) -> pd.DataFrame:
     cells = results.tables["matrix"]
-    rows = cells.drop_duplicates("likelihood")[["likelihood", "probability_up_to"]].reset_index(drop=True)
-    for letter, column in cells.groupby("severity"):
-        rows[str(letter)] = column["components"].where(column["components"] > 0).to_numpy()
-        rows[f"level_{letter}"] = column["level"].to_numpy()
-    return rows.fillna({"probability_up_to": 1.0})
+    tops = cells.groupby("likelihood")["probability_up_to"].first().fillna(1.0)
+    return matrix_view(cells, "severity").join(tops, on="likelihood")
 
 
 def _severity_view(results: Results) -> pd.DataFrame:
     limits = results.tables["matrix"].head(len(CONSEQUENCES))
     row = dict(zip(limits["severity"], limits["loss_up_to"], strict=True))
     return pd.DataFrame([{**row, "what": "Loss up to", "unit": results.labels["currency"], "E": "any"}])
-
-
-def _matrix_column(letter: str) -> Column:
-    tones = tuple((f'{{level_{letter}}}="{level}"', tone) for level, tone in _LEVEL_TONES.items())
-    return Column(letter, f"Severity {letter}", WHOLE, 18, tone_when=tones, centred=True)
 
 
 _MATRIX = Sheet(
@@ -131,8 +117,8 @@ _MATRIX = Sheet(
             (
                 Column("likelihood", "Likelihood", "0", centred=True),
                 Column("probability_up_to", "Probability up to", "0.0#%", 17, centred=True),
-                *map(_matrix_column, CONSEQUENCES),
-                *(Column(f"level_{letter}", f"Level {letter}", hidden=True) for letter in CONSEQUENCES),
+                *(matrix_column(letter, f"Severity {letter}", 18) for letter in CONSEQUENCES),
+                *(Column(f"{letter}_level", f"Level {letter}", hidden=True) for letter in CONSEQUENCES),
             ),
             at="A5",
             rows=5,
@@ -152,49 +138,37 @@ _MATRIX = Sheet(
     ),
 )
 
-_MEAN_TIMES = Sheet(
+_MEAN_TIMES = list_sheet(
     "Mean times",
     "Mean life, repair time and downtime",
     "From the models in Components, or else from the work orders. Needs a Rebuild.",
-    (
-        Block(
-            "mean_times",
-            (
-                Column("component", "Component", width=22),
-                Column("failure_model", "Model of time to failure (h)", width=42),
-                Column("source", "Model from", width=14),
-                Column("failures", "Failures on record", WHOLE),
-                Column("mttf_hours", "Mean life (h)", "#,##0.0"),
-                Column("mttr_hours", "Mean repair time (h)", TWO_PLACES),
-                Column("mdt_hours", "Mean downtime (h)", TWO_PLACES),
-                Column("note", "Note on the fit", width=40, wrap=True),
-            ),
-        ),
-    ),
+    "mean_times",
+    Column("component", "Component", width=22),
+    Column("failure_model", "Model of time to failure (h)", width=42),
+    Column("source", "Model from", width=14),
+    Column("failures", "Failures on record", WHOLE),
+    Column("mttf_hours", "Mean life (h)", "#,##0.0"),
+    Column("mttr_hours", "Mean repair time (h)", TWO_PLACES),
+    Column("mdt_hours", "Mean downtime (h)", TWO_PLACES),
+    Column("note", "Note on the fit", width=40, wrap=True),
 )
 
-_OPTION_RISK = Sheet(
+_OPTION_RISK = list_sheet(
     "Option risk",
     "Each option's risk in year 1",
     "What each life model gives, beside the risk that the EUAC uses. Needs a Rebuild.",
-    (
-        Block(
-            "option_risk",
-            (
-                Column("option", "Option", width=16),
-                Column("component", "Component", width=20),
-                Column("failure_model", "Model of time to failure (h)", width=32),
-                Column("age_hours", "Age (h)", WHOLE, 10),
-                money("loss", "Loss per failure"),
-                Column("probability", "Probability of failure", FOUR_PLACES),
-                money("risk", f"Risk by {PROBABILITY}"),
-                Column("expected_failures", "Expected failures", FOUR_PLACES),
-                money("expected_risk", "Risk by expected failures"),
-                money("risk_used", "Risk in the EUAC"),
-                Column("source", "Taken from", centred=True),
-            ),
-        ),
-    ),
+    "option_risk",
+    Column("option", "Option", width=16),
+    Column("component", "Component", width=20),
+    Column("failure_model", "Model of time to failure (h)", width=32),
+    Column("age_hours", "Age (h)", WHOLE, 10),
+    money("loss", "Loss per failure"),
+    Column("probability", "Probability of failure", FOUR_PLACES),
+    money("risk", f"Risk by {PROBABILITY}"),
+    Column("expected_failures", "Expected failures", FOUR_PLACES),
+    money("expected_risk", "Risk by expected failures"),
+    money("risk_used", "Risk in the EUAC"),
+    Column("source", "Taken from", centred=True),
 )
 
 RISK_SHEETS = (_RISK, _MATRIX, _MEAN_TIMES, _OPTION_RISK)
