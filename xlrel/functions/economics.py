@@ -43,7 +43,7 @@ _Period = Annotated[float, Number("The running time, in the model's unit.", at_l
 _Age = Annotated[float, Number("The age already survived. Leave it out for a new item.", at_least=0)]
 
 _RISING_COSTS = [[1000], [3000], [9000]]
-_BY_HAND = "(A/P, 10%, 2) = 121/210 and (A/P, 10%, 3) = 1331/3310, by hand"
+_FACTORS = "(A/P, 10%, 2) = 121/210 and (A/P, 10%, 3) = 1331/3310, worked separately"
 
 
 @worksheet_function(Example((4, 5000, 3, 100, 250, 1200), 21750, "4 x 5000 + 3 x 100 + 250 + 1200"))
@@ -140,7 +140,7 @@ def _salvage_by_year(salvage: Floats | None, years: int) -> Floats:
     return values[:years]
 
 
-@worksheet_function(Example((0.1, 2, 10000, _RISING_COSTS, 2000), 6761.904762, _BY_HAND))
+@worksheet_function(Example((0.1, 2, 10000, _RISING_COSTS, 2000), 6761.904762, _FACTORS))
 def euac_total(
     rate: _Rate,
     years: Annotated[int, Whole("How long the asset is kept.", at_least=1)],
@@ -165,7 +165,7 @@ def euac_total(
             [2, 4809.523810, 1952.380952, 6761.904762, 3200],
             [3, 3416.918429, 4081.570997, 7498.489426, 9200],
         ],
-        _BY_HAND,
+        _FACTORS,
     )
 )
 def euac_table(rate: _Rate, capital: _Capital, yearly_costs: _Costs, salvage: _Salvage = None) -> list[list[object]]:
@@ -180,7 +180,7 @@ def euac_table(rate: _Rate, capital: _Capital, yearly_costs: _Costs, salvage: _S
     return [header, *([year, *row] for year, row in enumerate(by_year, 1))]
 
 
-@worksheet_function(Example((0.1, 10000, _RISING_COSTS, 2000), 2, _BY_HAND))
+@worksheet_function(Example((0.1, 10000, _RISING_COSTS, 2000), 2, _FACTORS))
 def economic_life(rate: _Rate, capital: _Capital, yearly_costs: _Costs, salvage: _Salvage = None) -> int:
     """The number of years for which the EUAC is least. If that is the last year given, the true life may be longer."""
     euac = total_euac(rate, capital, *_by_year(yearly_costs, salvage))

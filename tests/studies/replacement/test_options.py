@@ -1,4 +1,4 @@
-"""Costs by year, the decision and its sensitivity, on cases small enough to work by hand."""
+"""Costs by year, the decision and its sensitivity, on cases small enough to work separately."""
 
 import math
 
