@@ -94,5 +94,5 @@ ASSET_PAGE = Sheet(
         ),
     ),
     Picker("schedule", "asset", "Asset"),
-    {"A": 12, "G": 13},
+    {"A": 12, "B": 21, "G": 13},
 )
