@@ -4,6 +4,8 @@ import math
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import time
 from contextlib import closing
 from io import BytesIO
@@ -15,7 +17,7 @@ from xlsxwriter.utility import xl_range
 
 from tests.hosts.calc import Calc
 from tests.hosts.examples import EXAMPLES, assert_agrees, sheet_rows
-from tests.support.office import SPOILED, spoil
+from tests.support.office import SPOILED, require_libreoffice, spoil
 from xlrel.functions.declaration import all_functions
 from xlrel.hosts.commands import write_self_test
 from xlrel.hosts.macros import vba_project
@@ -157,3 +159,14 @@ def test_without_the_extension_no_check_passes(self_test, tmp_path):
         office.open(self_test)
         office.recalculate()
         assert office.shown("Self-test", "A2").startswith("0 of ")
+
+
+def test_a_plain_workbook_opens_even_where_libreoffices_python_cannot_start(installed_home, tmp_path):
+    """As when LibreOffice is started from an activated Python environment."""
+    profile = shutil.copytree(installed_home, tmp_path / "home", ignore=shutil.ignore_patterns(".lock", "*.tmp"))
+    with Workbook(tmp_path / "plain.xlsx") as workbook:
+        workbook.add_worksheet().write_formula("A1", "=1+1", None, 2)
+    environment = {"HOME": str(profile), "PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
+    command = [require_libreoffice(), "--headless", "--convert-to", "csv", "plain.xlsx"]
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True, timeout=300)
+    assert (tmp_path / "plain.csv").read_text() == "2\n"

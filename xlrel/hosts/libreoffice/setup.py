@@ -29,7 +29,10 @@ def install() -> list[str]:
     extension = _extension()
     write_extension(extension)
     _unopkg("add", "--force", str(extension))
-    return [f"LibreOffice: added the extension{' for all users' if _is_root() else ''}. Restart LibreOffice."]
+    lines = [f"LibreOffice: added the extension{' for all users' if _is_root() else ''}. Restart LibreOffice."]
+    if shutil.which("python3") != shutil.which("python3", path=_office_environment().get("PATH")):
+        lines.append("Start it from the desktop, not this terminal: the other Python on this PATH can make it crash.")
+    return lines
 
 
 def uninstall() -> list[str]:
@@ -87,11 +90,21 @@ def _find_unopkg() -> str | None:
     return shutil.which("unopkg") or shutil.which("unopkg", path=os.pathsep.join(map(str, folders)))
 
 
+def _office_environment() -> dict[str, str]:
+    """A Linux LibreOffice takes its Python's library from the first python3 on the PATH, and crashes on another one."""
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONHOME", "PYTHONPATH")}
+    if sys.platform == "linux":
+        environment["PATH"] = f"/usr/bin:/bin:{environment.get('PATH', '')}"
+    return environment
+
+
 def _unopkg(verb: str, *arguments: str) -> str:
     # LibreOffice gives root no extensions of its own, only those shared by all users.
     command = [_find_unopkg() or "unopkg", verb, *(["--shared"] if _is_root() else []), *arguments]
     try:
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=300, check=False)
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=300, check=False, env=_office_environment()
+        )
     except (OSError, subprocess.TimeoutExpired) as error:
         raise XlrelError(f"LibreOffice's unopkg did not run ({error}). {_REMEDY}") from None
     # On Windows it writes UTF-16.

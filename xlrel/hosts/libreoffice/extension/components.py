@@ -17,6 +17,12 @@ def implementations(config: dict[str, Any]) -> Any:
         # Calc gathers the repeated arguments into one last sequence.
         return lambda _self, *given: session.evaluate(name, (*given[:-1], *given[-1]) if repeats else given)
 
+    def constructor(name: str, interfaces: list[str], methods: dict[str, Any]) -> Any:
+        # The class is made on first use: unopkg, installing for all users, loads this before it knows the interfaces.
+        return lambda _context: type(
+            name.rpartition(".")[2], (unohelper.Base, *map(uno.getClass, interfaces)), methods
+        )()
+
     functions = {name: function(name, repeats) for name, repeats in config["functions"].items()}
     host = {
         "evaluate": lambda _self, name, given, repeated: session.evaluate(name, (*given, *repeated)),
@@ -25,10 +31,11 @@ def implementations(config: dict[str, Any]) -> Any:
         "trigger": lambda _self, command: session.trigger(command),
     }
     helper = unohelper.ImplementationHelper()
-    for name, service, interfaces, methods in (
-        ("org.xlrel.Functions", "com.sun.star.sheet.AddIn", ["org.xlrel.XFunctions"], functions),
-        ("org.xlrel.Host", "org.xlrel.Host", ["org.xlrel.XHost", "com.sun.star.task.XJobExecutor"], host),
+    # Offered as com.sun.star.sheet.AddIn, this would load with every workbook, and a fault in LibreOffice's Python
+    # would keep them all from opening. CalcAddIns.xcu names it, so Calc loads it when a function is first called.
+    for name, interfaces, methods in (
+        ("org.xlrel.Functions", ["org.xlrel.XFunctions"], functions),
+        ("org.xlrel.Host", ["org.xlrel.XHost", "com.sun.star.task.XJobExecutor"], host),
     ):
-        component = type(name.rpartition(".")[2], (unohelper.Base, *map(uno.getClass, interfaces)), methods)
-        helper.addImplementation(lambda _context, make=component: make(), name, (service,))
+        helper.addImplementation(constructor(name, interfaces, methods), name, (name,))
     return helper
