@@ -166,6 +166,8 @@ def test_a_plain_workbook_opens_even_where_libreoffices_python_cannot_start(inst
     profile = shutil.copytree(installed_home, tmp_path / "home", ignore=shutil.ignore_patterns(".lock", "*.tmp"))
     with Workbook(tmp_path / "plain.xlsx") as workbook:
         workbook.add_worksheet().write_formula("A1", "=1+1", None, 2)
+    # The first start of a profile registers every extension again, which does need LibreOffice's Python.
+    Calc(profile).close()
     environment = {"HOME": str(profile), "PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
     command = [require_libreoffice(), "--headless", "--convert-to", "csv", "plain.xlsx"]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True, timeout=300)
