@@ -146,6 +146,9 @@ def _read_paths(rows: _Rows, parts: int) -> list[list[float]]:
             paths += [[float(number.read(word)) for word in words] for words in _split_paths(path) if words]
     if not paths:
         raise XlrelError("the range is blank. Give a row for each path.")
+    # Numbers that start from 0 stop short of the count. If they reach it, a 0 only fills a short row.
+    if any(parts in path for path in paths):
+        return [filled for path in paths if (filled := [part for part in path if part])]
     return [[part + 1 for part in path] for path in paths] if any(0 in path for path in paths) else paths
 
 

@@ -28,6 +28,7 @@ def run(folder, equipment, scenarios=None, settings=None, **files):
         (f"A,G,1,TRUE,{E},90%\nB,G,1,TRUE,{E}\n", 1.9 * P),
         (f"A,G,,yes,{E},,0.5\nB,G,,yes,{E}\n", P * (1 + 2 * (1 - math.sqrt(P)))),
         (f"S,G,,yes,exponential(0.002),0\nA,G,,no,{E}\n", P),
+        (f"A,G,1,yes,{E}\nB,G,,,{E}\nC,G,,,{E}\n", 2.5 * P),
         (f"A,G,2,,{E}\nB,G,,,{E}\nC,G,,yes,{E}\n", 3 * P**2),
         (f"A,T1,2,,{E}\nB,T1,,,{E}\nT1,G,1\nC,G,,,{E}\n", 1 - (1 - P**2) * (1 - P)),
         (
@@ -116,6 +117,8 @@ def test_a_plant_too_long_for_a_cell(tmp_path):
         (f"A,,,yes,{E}\n", None, "apply to a group"),
         (f"A,G,1,,{E},0.9\nB,G,,,{E}\n", None, "no spare"),
         (f"A,G,1,no,{E}\nB,G,,no,{E}\nC,G,,yes,{E}\n", None, "2 members run, though it needs 1"),
+        (f"A,G,1,,{E}\nB,G,,,{E}\nC,G,,yes,{E}\n", None, "only 1 of its 2 spares has yes"),
+        (f"A,G,1,no,{E}\nB,G,,,{E}\nC,G,,yes,{E}\n", None, "only 1 of its 2 spares has yes"),
         (f"A,G,,,{E},,,A+Z\nB,G,,,{E}\n", None, "'Z', which is no tag"),
         (f"A,G,,,{E},,,A+B+A\nB,G,,,{E}\n", None, "'A' twice, which is a loop"),
         (PAIR, "S,D,parallel\n", "row 2: 'D' is no tag or group"),

@@ -59,7 +59,15 @@ def _standby(rows: Sequence[Any], members: Sequence[Block], needed: int, switch:
             "and put that group in a standby group with the spares."
         )
     # Where just the spares are marked, they go last. Otherwise only those marked as running move forward.
-    marks_spares = sum(row.standby == "yes" for row in rows) == spares
+    marked = sum(row.standby == "yes" for row in rows)
+    marks_spares = marked == spares
+    # A yes on the first row may speak for the whole group. Further down, it says that the blank rows run.
+    if marked < spares and rows[0].standby != "yes":
+        raise XlrelError(
+            f"it needs {needed} of {len(rows)}, but only {marked} of its {spares} spares has yes under Standby. "
+            "Put yes on every spare that waits. If the others all run, make a group of them, and put that group in a "
+            "standby group with the spares."
+        )
     waits = [row.standby == "yes" if marks_spares else row.standby != "no" for row in rows]
     ordered = tuple(members[at] for at in sorted(range(len(rows)), key=waits.__getitem__))
     parts = tuple(member.model for member in ordered)
