@@ -11,13 +11,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import fitting, formulas, office, studies, systems
+from benchmarks import agreement, fitting, formulas, office, studies, systems
 from benchmarks.measuring import Bench, Disagreement, Row
 
 CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "fleet": fitting.fleet,
     "ranking": fitting.ranking,
     "censored": fitting.censored,
+    "agreement": agreement.agreement,
     "diagram": systems.diagram,
     "phase-type": systems.phase_type,
     "calls": formulas.calls,

@@ -33,7 +33,7 @@ class Disagreement(Exception):
 @dataclass(frozen=True)
 class Row:
     work: str
-    seconds: float
+    seconds: float | None
     against: str = ""
     their_seconds: float | None = None
     result: str = ""

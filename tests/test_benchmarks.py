@@ -10,7 +10,7 @@ from benchmarks.__main__ import CASES
 from benchmarks.measuring import Bench, Disagreement, agree, forget
 from xlrel.models import parse_model
 
-PEERS = {"fleet": "predictr", "censored": "surpyval", "diagram": "repyability"}
+PEERS = {"fleet": "predictr", "censored": "surpyval", "agreement": "surpyval", "diagram": "repyability"}
 
 
 @pytest.mark.parametrize("case", [*PEERS, "ranking", "calls", "register", "log", "plant"])

@@ -175,3 +175,14 @@ def test_samples_of_very_uneven_sizes_are_sorted_too():
     assert Samples.of(time, time > 0, sample, 100).time.tolist() == [
         t for _, t in sorted(zip(sample, time, strict=True))
     ]
+
+
+@pytest.mark.parametrize("family", THREE_PARAMETERS)
+def test_the_location_scan_misses_few_maxima_that_a_far_finer_scan_finds(family, monkeypatch):
+    times = 100 + np.random.default_rng(1).weibull(2, 3000 * 8)
+    samples = Samples.of(times, np.ones(times.size, dtype=bool), np.arange(3000).repeat(8), 3000)
+    found = fit(samples, family, "mle").ok
+    monkeypatch.setattr("xlrel.life.fitting.location._SCAN_POINTS", 160)
+    finer = fit(samples, family, "mle").ok
+    assert finer.sum() > 1000
+    assert (finer & ~found).sum() < 0.01 * finer.sum()
