@@ -133,6 +133,8 @@ def in_named_unit(field: Field, cell: object, written: Written, number: float, u
         return number
     if is_percent(written.unit) and not field.unit and field.kind in ("fraction", "number"):
         return number if is_percent(unit) else number / 100
+    if field.kind == "money" and is_percent(written.unit):
+        raise XlrelError(f"{quoted(cell)} is a share. Give an amount of money. {field.help}".strip())
     if not field.unit or field.kind == "money" or not is_unit(written.unit):
         raise XlrelError(f"{quoted(cell)} is not a number. Give a number, with no other text.")
     return convert(number, written.unit, target)

@@ -148,6 +148,7 @@ TWO_YEARS = "option,year,operating\nOld,1,5\nOld,2,6\n"
         ("option,years,capital\nOld,2,9", {"settings": {"rate": 8}}, "rate"),
         ("option,years,capital,risk,risk gradient,risk growth\nOld,2,9,5,1,0.1", {}, "both a gradient and a growth"),
         ("option,years,capital,operating,operating gradient\nOld,2,9,5000,0.05", {}, "looks like a share"),
+        ("option,years,capital,operating,operating gradient\nOld,2,9,5000,30%", {}, "under Operating growth"),
         ("option,years,capital,operating gradient\nOld,2,9,5", {}, "no amount for year 1"),
         ("option,years,capital,maintenance,maintenance gradient\nOld,4,9,5,-2", {}, "below zero in year 4"),
         ("option,years,capital,risk\nOld,2,9,5\nNew,2,9,", {}, "row 3: it has no risk cost"),

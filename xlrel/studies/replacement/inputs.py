@@ -71,11 +71,16 @@ def _gradient_fields(kind: str, help: str) -> tuple[Field, ...]:
     name = kind.capitalize()
     return (
         Field(f"{kind}_year1", "money", help, f"{name} year 1", (kind, f"{kind} cost", f"{kind} cost year 1")),
-        Field(f"{kind}_gradient", "money", f"The amount by which the {kind} cost rises each year.", default=0.0),
+        Field(
+            f"{kind}_gradient",
+            "money",
+            f"The amount by which the {kind} cost rises each year. A share goes under {name} growth.",
+            default=0.0,
+        ),
         Field(
             f"{kind}_growth",
             "fraction",
-            "Or the share by which it rises, such as 5%.",
+            "The share by which it rises each year, such as 5%.",
             default=0.0,
             above=-1,
             at_most=1,
