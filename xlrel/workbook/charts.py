@@ -36,7 +36,7 @@ def add_chart(workbook: Any, worksheet: Any, chart: Chart, filled: Filled, width
             drawn.add_series(data)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
     drawn.set_legend({"position": "bottom", "font": _SMALL} if len(chart.series) > 1 or varying else {"none": True})
-    across = _axis(chart.x_title, chart.x_format, chart.log_x, grid=chart.kind == "scatter")
+    across = _axis(chart.x_title, chart.x_format, chart.log_x, grid=chart.kind == "scatter") | {"min": chart.x_min}
     up = _axis(chart.y_title, chart.y_format, chart.log_y, grid=True) | {"min": chart.y_min, "max": chart.y_max}
     if chart.kind == "bar":
         # XlsxWriter names a bar chart's axes as they lie on the page.

@@ -152,6 +152,7 @@ class Chart:
     y_format: str = GENERAL
     log_x: bool = False
     log_y: bool = False
+    x_min: float | None = None
     y_min: float | None = None
     y_max: float | None = None
 

@@ -95,6 +95,7 @@ _DETAIL = Sheet(
             ),
             "A6:D21",
             "Years kept",
+            x_min=0,
             y_format=WHOLE,
         ),
         Chart(
@@ -103,6 +104,7 @@ _DETAIL = Sheet(
             tuple(Series("chosen", "year", kind, "line_points") for kind in ("capital", *COST_KINDS)),
             "E6:H21",
             "Years kept",
+            x_min=0,
             y_format=WHOLE,
         ),
     ),
@@ -162,6 +164,7 @@ _MACHINE_CHART = Chart(
     ),
     "A30:D46",
     "Years kept",
+    x_min=0,
     y_format=WHOLE,
 )
 _MARGINAL_CHART = Chart(
@@ -170,6 +173,7 @@ _MARGINAL_CHART = Chart(
     (Series("by year", "year", "marginal_cost", "line_points"), Series("by year", "year", "challenger_euac", "dashed")),
     "E30:H46",
     "Year",
+    x_min=0,
     y_format=WHOLE,
 )
 
