@@ -127,6 +127,8 @@ def set_up_results(
     # Upright where a page on its side would end part of the way down a chart. A row is as tall as 3 digits are wide.
     charts_end = max((position(chart.over.partition(":")[2])[0] for chart in sheet.charts), default=0)
     portrait = sheet is filled.sheets[0] or (charts_end + 3) * 3 > 0.66 * max(sum(widths.values()), 135)
+    # A drop-down's table has rows in reserve, which would print as several blank pages on their side.
+    portrait |= sheet.picker is not None and sum(widths.values()) < 150
     set_page(worksheet, widths, blocks[0].corner[0] if is_list else None, portrait)
     worksheet.hide_gridlines(2)
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
