@@ -73,6 +73,8 @@ def test_the_error_of_a_fit_peaks_where_a_failure_free_period_ends():
         ("PH_MATRIX", ("erlang(1000000000, 1)",), "1,000,000,000 phases"),
         ("RBD_PATHS", ("1 2; 3", [UNIT] * 2), "part 3, which has no model"),
         ("RBD_PATHS", ("1 2", [UNIT] * 3), "part 3 is on no path"),
+        ("RBD_PATHS", ("0 1; 2 3", [UNIT] * 3), "give the missing model"),
+        ("RBD_PATHS", ([[1, 0], [2, 3]], [UNIT] * 3), "Clear any 0"),
         ("RBD_PATHS", ("1 2 1", [UNIT] * 2), "loop"),
         ("RBD_PATHS", (1.2, [UNIT] * 2), "not a whole number"),
         ("RBD_PATHS", (None, [UNIT]), "blank"),

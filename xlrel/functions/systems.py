@@ -146,10 +146,14 @@ def _read_paths(rows: _Rows, parts: int) -> list[list[float]]:
             paths += [[float(number.read(word)) for word in words] for words in _split_paths(path) if words]
     if not paths:
         raise XlrelError("the range is blank. Give a row for each path.")
-    # Numbers that start from 0 stop short of the count. If they reach it, a 0 only fills a short row.
+    if not any(0 in path for path in paths):
+        return paths
     if any(parts in path for path in paths):
-        return [filled for path in paths if (filled := [part for part in path if part])]
-    return [[part + 1 for part in path] for path in paths] if any(0 in path for path in paths) else paths
+        raise XlrelError(
+            f"the numbers run from 0 to {parts}, but there are only {parts} models. "
+            "Clear any 0 that only fills a short row, or give the missing model."
+        )
+    return [[part + 1 for part in path] for path in paths]
 
 
 def _split_paths(text: str) -> list[list[str]]:
