@@ -119,6 +119,7 @@ def test_a_plant_too_long_for_a_cell(tmp_path):
         (f"A,G,1,no,{E}\nB,G,,no,{E}\nC,G,,yes,{E}\n", None, "2 members run, though it needs 1"),
         (f"A,G,1,,{E}\nB,G,,,{E}\nC,G,,yes,{E}\n", None, "only 1 of its 2 spares has yes"),
         (f"A,G,1,no,{E}\nB,G,,,{E}\nC,G,,yes,{E}\n", None, "only 1 of its 2 spares has yes"),
+        (f"A,G,1,yes,{E}\nB,G,,,{E}\nC,G,,yes,{E}\nD,G,,,{E}\n", None, "only 2 of its 3 spares have yes"),
         (f"A,G,,,{E},,,A+Z\nB,G,,,{E}\n", None, "'Z', which is no tag"),
         (f"A,G,,,{E},,,A+B+A\nB,G,,,{E}\n", None, "'A' twice, which is a loop"),
         (PAIR, "S,D,parallel\n", "row 2: 'D' is no tag or group"),

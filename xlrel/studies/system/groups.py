@@ -58,17 +58,17 @@ def _standby(rows: Sequence[Any], members: Sequence[Block], needed: int, switch:
             f"{running} members run, though it needs {needed}, and others wait. Make a group of the running ones, "
             "and put that group in a standby group with the spares."
         )
-    # Where just the spares are marked, they go last. Otherwise only those marked as running move forward.
     marked = sum(row.standby == "yes" for row in rows)
-    marks_spares = marked == spares
     # A yes on the first row may speak for the whole group. Further down, it says that the blank rows run.
-    if marked < spares and rows[0].standby != "yes":
+    if marked < spares and any(row.standby == "yes" for row in rows[1:]):
         raise XlrelError(
-            f"it needs {needed} of {len(rows)}, but only {marked} of its {spares} spares has yes under Standby. "
+            f"it needs {needed} of {len(rows)}, but only {marked} of its {spares} spares "
+            f"{'has' if marked == 1 else 'have'} yes under Standby. "
             "Put yes on every spare that waits. If the others all run, make a group of them, and put that group in a "
             "standby group with the spares."
         )
-    waits = [row.standby == "yes" if marks_spares else row.standby != "no" for row in rows]
+    # Where just the spares are marked, they go last. Otherwise only those marked as running move forward.
+    waits = [row.standby == "yes" if marked == spares else row.standby != "no" for row in rows]
     ordered = tuple(members[at] for at in sorted(range(len(rows)), key=waits.__getitem__))
     parts = tuple(member.model for member in ordered)
     words = f"{needed} running, {spares} on {'warm ' if dormancy else ''}standby"
