@@ -1,4 +1,4 @@
-"""Every family and method that a peer also has, on small censored samples. Only the answers are compared."""
+"""Fits of small censored samples beside surpyval's and predictr's. Only the answers are compared."""
 
 from collections.abc import Iterator
 
